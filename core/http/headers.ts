@@ -1,0 +1,99 @@
+import { validateHeaderName, validateHeaderValue } from "node:http";
+
+type HeaderValue = string | number | readonly string[];
+
+/** Headers as a record or as pairs. A header whose value is `undefined` is left out. */
+export type HeadersInput =
+  | Readonly<Record<string, HeaderValue | undefined>>
+  | Iterable<readonly [string, string]>;
+
+/**
+ * Case-insensitive headers, read and written like the Web's `Headers` at a fraction of the cost.
+ * A name or value that HTTP cannot carry is refused when it is set, with or without a socket.
+ */
+export class HeaderMap implements Iterable<[string, string]> {
+  /** Only `set-cookie` holds a list: its values cannot be joined (RFC 6265, section 3). */
+  readonly #values = new Map<string, string | string[]>();
+
+  constructor(init?: HeadersInput) {
+    if (init) this.merge(init);
+  }
+
+  /** For headers that an HTTP parser has already checked, lower-cased and joined. */
+  static fromParsed(parsed: Readonly<Record<string, string | string[] | undefined>>): HeaderMap {
+    const headers = new HeaderMap();
+    for (const name in parsed) {
+      const value = parsed[name];
+      if (value !== undefined) headers.#values.set(name, value);
+    }
+    return headers;
+  }
+
+  get(name: string): string | null {
+    const value = this.#values.get(name.toLowerCase()) ?? null;
+    return Array.isArray(value) ? value.join(", ") : value;
+  }
+
+  getSetCookie(): string[] {
+    return [this.#values.get("set-cookie") ?? []].flat();
+  }
+
+  has(name: string): boolean {
+    return this.#values.has(name.toLowerCase());
+  }
+
+  set(name: string, value: string | number): void {
+    this.#values.set(name.toLowerCase(), checked(name, value));
+  }
+
+  append(name: string, value: string | number): void {
+    const key = name.toLowerCase();
+    const text = checked(name, value);
+    const present = this.#values.get(key);
+    if (present === undefined) this.#values.set(key, text);
+    else if (key === "set-cookie") this.#values.set(key, [present, text].flat());
+    else this.#values.set(key, [present, text].join(key === "cookie" ? "; " : ", "));
+  }
+
+  delete(name: string): void {
+    this.#values.delete(name.toLowerCase());
+  }
+
+  /** Takes in other headers. They replace those of the same name, except that cookies add up. */
+  merge(other: HeadersInput): void {
+    const entries = Symbol.iterator in other ? other : Object.entries(other);
+    const replaced = new Set(["set-cookie"]);
+    for (const [name, value] of entries) {
+      if (value === undefined) continue;
+      const key = name.toLowerCase();
+      if (!replaced.has(key)) this.#values.delete(key);
+      replaced.add(key);
+      if (typeof value === "object") for (const each of value) this.append(name, each);
+      else this.append(name, value);
+    }
+  }
+
+  /** Lower-case names with their values; each `set-cookie` is a pair of its own. */
+  *[Symbol.iterator](): IterableIterator<[string, string]> {
+    for (const [name, value] of this.#values) {
+      if (Array.isArray(value)) for (const each of value) yield [name, each];
+      else yield [name, value];
+    }
+  }
+
+  toJSON(): Record<string, string | string[]> {
+    return Object.fromEntries(this.#values);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): object {
+    return this.toJSON();
+  }
+}
+
+function checked(name: string, value: string | number): string {
+  const text = String(value);
+  validateHeaderName(name);
+  validateHeaderValue(name, text);
+  // A parser drops the blanks around a value (RFC 9110, section 5.5).
+  return text.replace(/^[\t ]+|(?<![\t ])[\t ]+$/g, "");
+}

@@ -1,0 +1,25 @@
+import { inspect } from "node:util";
+
+type LogMethod = (fields: Record<string, unknown>, message: string) => void;
+
+/** Where an app writes its log. A pino logger fits; an error is the field `err`. */
+export interface Logger {
+  debug: LogMethod;
+  info: LogMethod;
+  warn: LogMethod;
+  error: LogMethod;
+}
+
+function writeTo(level: "info" | "warn" | "error"): LogMethod {
+  return ({ err, ...fields }, message) => {
+    const line = Object.keys(fields).length > 0 ? `${message} ${inspect(fields)}` : message;
+    console[level]("%s", err === undefined ? line : `${line}\n${inspect(err)}`);
+  };
+}
+
+export const consoleLogger: Logger = {
+  debug: () => {},
+  info: writeTo("info"),
+  warn: writeTo("warn"),
+  error: writeTo("error"),
+};
