@@ -124,7 +124,7 @@ export class DrivenStore implements Store {
 }
 
 /** A namespace's name as one segment of `Address.space`. */
-export function spaceOf(name: string): string {
+function spaceOf(name: string): string {
   if (name === "") throw new RangeError("A namespace needs a name");
   return `/${encodeURIComponent(checkedText("A namespace", name))}`;
 }

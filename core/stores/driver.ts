@@ -8,6 +8,17 @@ export interface Address {
   key: string;
 }
 
+/** An address as one string. Those of a space start with `space:`, those inside it with `space/`. */
+export function idOf({ space, key }: Address): string {
+  return `${space}:${key}`;
+}
+
+export interface Entry {
+  value: Buffer;
+  /** Milliseconds since 1970, or `Infinity`. */
+  expiresAt: number;
+}
+
 export interface PageRequest {
   prefix: string;
   limit: number;

@@ -1,6 +1,14 @@
 import { ConfigurationError } from "../configuration-error.ts";
 import { DrivenStore } from "./driven-store.ts";
-import { addToCounter, endOf, type Address, type Driver, type PageRequest } from "./driver.ts";
+import {
+  addToCounter,
+  endOf,
+  idOf,
+  type Address,
+  type Driver,
+  type Entry,
+  type PageRequest,
+} from "./driver.ts";
 import { SortedScan } from "./sorted-scan.ts";
 import type { StoreKeysPage } from "./store.ts";
 
@@ -22,11 +30,6 @@ export class MemoryStore extends DrivenStore {
 }
 
 const SWEEP_EVERY_MS = 60_000;
-
-interface Entry {
-  value: Buffer;
-  expiresAt: number;
-}
 
 class MemoryDriver implements Driver {
   readonly kind = "memory";
@@ -144,10 +147,6 @@ class MemoryDriver implements Driver {
       this.deleteExpired();
     }, SWEEP_EVERY_MS).unref();
   }
-}
-
-function idOf({ space, key }: Address): string {
-  return `${space}:${key}`;
 }
 
 function sizeOf(id: string, value: Buffer): number {

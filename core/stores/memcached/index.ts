@@ -1,0 +1,1 @@
+export { MemcachedStore } from "./memcached-store.ts";

@@ -1,0 +1,2 @@
+export { pgStoreColumns, sqliteStoreColumns } from "./columns.ts";
+export { SqlStore, type SqlStoreOptions } from "./sql-store.ts";

@@ -1,0 +1,140 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { PGlite } from "@electric-sql/pglite";
+import { createClient } from "@libsql/client";
+import { MemoryStore } from "../../../core/stores/memory.ts";
+import { FileStore } from "alidade/stores/file";
+import { MemcachedStore } from "alidade/stores/memcached";
+import { RedisStore } from "alidade/stores/redis";
+import { SqlStore } from "alidade/stores/sql";
+import { storeContract } from "../../../testing/store-contract.ts";
+import { drizzle as onLibsql } from "drizzle-orm/libsql";
+import { drizzle as onPostgres } from "drizzle-orm/node-postgres";
+import { drizzle as onPglite } from "drizzle-orm/pglite";
+import { Redis } from "ioredis";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import type { Store } from "../../../core/stores/store.ts";
+import { hasMemcached, startMemcached } from "../../services/memcached.ts";
+import { hasPostgres, startPostgres } from "../../services/postgres.ts";
+import { hasRedis, startRedis } from "../../services/redis.ts";
+
+type Defer = (cleanUp: () => unknown) => void;
+
+/** Each `open` gives a way to make stores that share their data, as two processes would. */
+const backends: { name: string; missing?: boolean; open(defer: Defer): Promise<() => Store> }[] = [
+  {
+    name: "memory",
+    async open() {
+      const store = new MemoryStore();
+      return () => store;
+    },
+  },
+  {
+    name: "file",
+    async open(defer) {
+      const folder = mkdtempSync(join(tmpdir(), "alidade-"));
+      defer(() => rmSync(folder, { recursive: true }));
+      return () => new FileStore(folder);
+    },
+  },
+  {
+    name: "Redis by URL",
+    missing: !hasRedis,
+    async open(defer) {
+      const redis = await startRedis();
+      defer(() => redis.stop());
+      return () => new RedisStore(redis.url);
+    },
+  },
+  {
+    name: "Redis through a client with a key prefix",
+    missing: !hasRedis,
+    async open(defer) {
+      const redis = await startRedis();
+      const client = new Redis(redis.url, { keyPrefix: "shop[1]:" });
+      defer(() => redis.stop());
+      defer(() => client.quit());
+      return () => new RedisStore(client);
+    },
+  },
+  {
+    name: "two memcached servers",
+    missing: !hasMemcached,
+    async open(defer) {
+      const servers = [await startMemcached(), await startMemcached()];
+      for (const server of servers) defer(() => server.stop());
+      return () => new MemcachedStore(servers.reverse().map((server) => server.url));
+    },
+  },
+  {
+    name: "PostgreSQL",
+    missing: !hasPostgres,
+    async open(defer) {
+      const postgres = await startPostgres();
+      const db = onPostgres(postgres.url);
+      defer(() => postgres[Symbol.asyncDispose]());
+      defer(() => db.$client.end());
+      return () => new SqlStore(db);
+    },
+  },
+  {
+    name: "PGlite",
+    async open(defer) {
+      const client = await PGlite.create();
+      defer(() => client.close());
+      return () => new SqlStore(onPglite(client), { timeoutMs: 20_000 });
+    },
+  },
+  {
+    name: "SQLite",
+    async open(defer) {
+      const client = createClient({ url: ":memory:" });
+      defer(() => client.close());
+      return () => new SqlStore(onLibsql(client));
+    },
+  },
+];
+
+for (const backend of backends) {
+  describe.skipIf(backend.missing)(`a store on ${backend.name}`, () => {
+    const cleanUps: (() => unknown)[] = [];
+    let create: () => Store;
+    beforeAll(async () => {
+      create = await backend.open((cleanUp) => cleanUps.unshift(cleanUp));
+    });
+    afterAll(async () => {
+      for (const cleanUp of cleanUps) await cleanUp();
+    });
+
+    test.each(storeContract(() => create()).map(({ name, run }) => [name, run] as const))(
+      "%s",
+      (_name, run) => expect(run()).resolves.toBeUndefined(),
+    );
+
+    test("stores that race for one counter lose no count", async () => {
+      const stores = [create(), create(), create()];
+      const countUp = async (store: Store) => {
+        for (let step = 0; step < 20; step++) await store.increment("raced");
+      };
+      await Promise.all(stores.map(countUp));
+      expect(String(await stores[0]!.get("raced"))).toBe("60");
+      await Promise.all(stores.map((store) => store.close()));
+    });
+  });
+}
+
+test("the contract catches a store whose increment is not atomic", async () => {
+  const createCareless = () => {
+    const root = new MemoryStore();
+    const inner = root.withNamespace("inner");
+    inner.increment = async (key) => {
+      const sum = Number((await inner.get(key)) ?? 0) + 1;
+      await inner.set(key, `${sum}`);
+      return sum;
+    };
+    return Object.assign(root, { withNamespace: () => inner });
+  };
+  const atomicity = storeContract(createCareless).find(({ name }) => name.includes("concurrent"));
+  await expect(atomicity!.run()).rejects.toMatchObject({ code: "ERR_ASSERTION" });
+});

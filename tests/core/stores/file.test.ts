@@ -1,0 +1,111 @@
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { FileStore } from "alidade/stores/file";
+import { beforeEach, expect, onTestFinished, test } from "vitest";
+
+let parent: string;
+let folder: string;
+beforeEach(() => {
+  parent = mkdtempSync(join(tmpdir(), "alidade-"));
+  folder = join(parent, "store");
+  return () => rmSync(parent, { recursive: true });
+});
+
+async function startWorker(task: string) {
+  const script = new URL("file-worker.ts", import.meta.url);
+  const worker = fork(script, [task, folder], { execArgv: ["--import=tsx"] });
+  onTestFinished(() => void worker.kill("SIGKILL"));
+  await once(worker, "message");
+  return worker;
+}
+
+const filesIn = (path: string) => readdirSync(path, { recursive: true, encoding: "utf8" });
+const isWriting = () => readdirSync(folder).some((name) => name.endsWith(".lock"));
+
+test("no key or namespace leaves the folder, and deleteAll spares other files", async () => {
+  const store = new FileStore(folder);
+  await store.set("../escaped", "v");
+  await store.withNamespace("..").withNamespace("../..").set(join(parent, "absolute"), "v");
+  expect(readdirSync(parent)).toEqual(["store"]);
+  writeFileSync(join(folder, "notes.txt"), "mine");
+  await store.deleteAll();
+  const left = filesIn(folder).filter((name) => statSync(join(folder, name)).isFile());
+  expect(left).toEqual(["notes.txt"]);
+});
+
+test("an entry is a private file with a versioned header", async () => {
+  await new FileStore(folder).set("k", "value");
+  const file = join(folder, filesIn(folder)[0]!);
+  expect(readFileSync(file, "utf8")).toBe(
+    '{"format":1,"key":"k","expiresAt":null,"size":5}\nvalue',
+  );
+  expect(statSync(file).mode & 0o077).toBe(0);
+});
+
+test("a file cut short is missing; one of a later format is an error and is kept", async () => {
+  const store = new FileStore(folder);
+  await store.set("k", "value");
+  const file = join(folder, filesIn(folder)[0]!);
+  writeFileSync(file, readFileSync(file).subarray(0, -1));
+  expect(await store.get("k")).toBeUndefined();
+  writeFileSync(file, '{"format":2}\n');
+  await expect(store.set("k", "v")).rejects.toThrow("format 2");
+  expect(readFileSync(file, "utf8")).toBe('{"format":2}\n');
+});
+
+test("deleteExpired frees the files, in inner namespaces too", async () => {
+  const store = new FileStore(folder);
+  await store.withNamespace("inner").set("k", "v", { expiresIn: 0.001 });
+  await sleep(10);
+  await store.deleteExpired();
+  expect(filesIn(folder)).toEqual([expect.stringMatching(/^inner\.\w+$/)]);
+});
+
+test("three processes count together without losing one", async () => {
+  const workers = await Promise.all(["count", "count", "count"].map(startWorker));
+  for (const worker of workers) worker.send("go");
+  await Promise.all(workers.map((worker) => once(worker, "exit")));
+  expect(String(await new FileStore(folder).get("n"))).toBe("300");
+});
+
+test("a writer stopped at any moment, then killed, leaves a whole value and no lasting lock", async () => {
+  const store = new FileStore(folder);
+  const worker = await startWorker("churn");
+  worker.send("go");
+  await once(worker, "message");
+  // What is on disk while the process is stopped is what a kill at that moment would leave.
+  for (let look = 0; look < 40 || !isWriting(); look++) {
+    worker.kill("SIGCONT");
+    await sleep(look % 7);
+    worker.kill("SIGSTOP");
+    const value = (await store.get("big"))!;
+    expect(value.equals(Buffer.alloc(4_000_000, value[0]))).toBe(true);
+  }
+  worker.kill("SIGKILL");
+  await once(worker, "exit");
+  expect(await store.get("big")).toHaveLength(4_000_000);
+  await store.set("big", "after");
+  expect(String(await store.get("big"))).toBe("after");
+  expect(filesIn(folder)).toHaveLength(1);
+});
+
+test("a writer that stalls and loses its lock overwrites nobody's count", async () => {
+  const store = new FileStore(folder);
+  await store.set("n", "0");
+  const worker = await startWorker("count");
+  worker.send("go");
+  do {
+    worker.kill("SIGCONT");
+    await sleep(1);
+    worker.kill("SIGSTOP");
+    await sleep(5);
+  } while (filesIn(folder).length < 3 && worker.connected);
+  await store.increment("n", { by: 1000 });
+  worker.kill("SIGCONT");
+  await once(worker, "exit");
+  expect(String(await store.get("n"))).toBe("1100");
+});
