@@ -1,0 +1,109 @@
+import { andThen, type Awaitable } from "../awaitable.ts";
+import { ConfigurationError } from "../configuration-error.ts";
+import { FORM, MULTIPART, readForm } from "../http/body/form.ts";
+import { parseJsonBody } from "../http/body/json.ts";
+import { mediaTypeOf, unsupportedMediaType } from "../http/body/media-type.ts";
+import { parseMessagePack } from "../http/body/msgpack.ts";
+import type { BodySource } from "../http/body/source.ts";
+import { alternatives, reachable, type WireType } from "../schema/wire/wire-type.ts";
+import { didYouMean } from "../suggest.ts";
+import { isFormType, readFormValues } from "./form-values.ts";
+
+const DATA_ENCODINGS = ["json", "form", "multipart", "msgpack"] as const;
+
+/** How a request body is written. */
+export type DataEncoding = (typeof DATA_ENCODINGS)[number];
+
+export type BodyFormatName = DataEncoding | "bytes" | "stream";
+
+interface BodyFormat {
+  mediaType: string;
+  /** Gives what the decoder takes; `undefined` for no body. */
+  read: (source: BodySource, type: WireType) => Awaitable<unknown>;
+}
+
+function parsed(
+  mediaType: string,
+  accepted: RegExp,
+  parse: (bytes: Uint8Array, source: BodySource) => Awaitable<unknown>,
+): BodyFormat {
+  const read = (source: BodySource) =>
+    andThen(source.readBody(), (bytes) => {
+      if (bytes.length === 0) return undefined;
+      // A browser sends a body without a type across sites with no preflight, so none is guessed.
+      if (!accepted.test(mediaTypeOf(source.headers))) throw unsupportedMediaType(mediaType);
+      return parse(bytes, source);
+    });
+  return { mediaType, read };
+}
+
+/** Either kind of form is read for both: a page's `enctype` is no part of the model. */
+function form(mediaType: string): BodyFormat {
+  const read = async (source: BodySource, type: WireType) => {
+    const sentAs = mediaTypeOf(source.headers);
+    const isEmpty = sentAs !== MULTIPART && (await source.readBody()).length === 0;
+    if (isEmpty && !type.definition.isRequired) return undefined;
+    if (!isEmpty && sentAs !== FORM && sentAs !== MULTIPART) throw unsupportedMediaType(mediaType);
+    return readFormValues(type, await readForm(source));
+  };
+  return { mediaType, read };
+}
+
+export const BODY_FORMATS: Record<BodyFormatName, BodyFormat> = {
+  json: parsed("application/json", /^application\/(?:.+\+)?json$/, (bytes, { headers }) =>
+    parseJsonBody(bytes, headers),
+  ),
+  msgpack: parsed("application/msgpack", /^application\/(?:x-|vnd\.)?msgpack$/, parseMessagePack),
+  form: form(FORM),
+  multipart: form(MULTIPART),
+  bytes: {
+    mediaType: "application/octet-stream",
+    read: (source, { definition }) =>
+      andThen(source.readBody(), (bytes) =>
+        bytes.length > 0 || definition.isRequired ? bytes : undefined,
+      ),
+  },
+  stream: { mediaType: "application/octet-stream", read: (source) => webStream(source.stream()) },
+};
+
+function webStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const next = await iterator.next();
+        if (next.done) controller.close();
+        else controller.enqueue(next.value);
+      },
+      async cancel() {
+        await iterator.return?.();
+      },
+    },
+    { highWaterMark: 0 },
+  );
+}
+
+export function chooseFormat(type: WireType, encoding: DataEncoding | undefined): BodyFormatName {
+  if (encoding !== undefined && !DATA_ENCODINGS.includes(encoding)) {
+    throw new ConfigurationError(
+      `"${encoding}" is not a dataEncoding; use ${DATA_ENCODINGS.join(", ")}.${didYouMean(encoding, DATA_ENCODINGS)}`,
+    );
+  }
+  const [only, ...others] = alternatives(type).map(({ shape }) => shape.kind);
+  const isRaw = (only === "bytes" || only === "stream") && others.length === 0;
+  if (isRaw && encoding === undefined) return only;
+
+  const kinds = new Set(reachable(type).map(({ shape }) => shape.kind));
+  if (kinds.has("stream")) {
+    throw new ConfigurationError("a stream can only be the whole body, with no dataEncoding");
+  }
+  if (kinds.has("file") && encoding !== "multipart") {
+    throw new ConfigurationError('a file can only be uploaded with dataEncoding: "multipart"');
+  }
+  if ((encoding === "form" || encoding === "multipart") && !isFormType(type)) {
+    throw new ConfigurationError(
+      "a form is read into an object, a record, a file or a list of files",
+    );
+  }
+  return encoding ?? "json";
+}

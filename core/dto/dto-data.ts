@@ -1,0 +1,84 @@
+import { type Awaitable, isThenable } from "../awaitable.ts";
+import type { Infer, Schema } from "../schema/schema.ts";
+import type { WireType } from "../schema/wire/wire-type.ts";
+import { complete, sentValues } from "./completion.ts";
+
+type Atom = Date | Blob | Uint8Array | ReadonlySet<unknown> | ReadonlyMap<unknown, unknown>;
+
+/** `T` with every field optional, at every depth. */
+export type DeepPartial<T> = T extends Atom
+  ? T
+  : T extends readonly unknown[]
+    ? { [Index in keyof T]: DeepPartial<T[Index]> }
+    : T extends object
+      ? { [Key in keyof T]?: DeepPartial<T[Key]> }
+      : T;
+
+/** A valid request body that need not be a whole model yet. */
+export class DtoData<T> {
+  readonly #type: WireType;
+  readonly #draft: unknown;
+
+  /** @internal */
+  constructor(type: WireType, draft: unknown) {
+    this.#type = type;
+    this.#draft = draft;
+  }
+
+  /** What the client sent, under the model's names and without defaults. */
+  get values(): DeepPartial<T> {
+    return sentValues(this.#draft) as DeepPartial<T>;
+  }
+
+  /** A new model from what was sent, the defaults and `overrides`, which are merged in deeply. */
+  create(overrides?: DeepPartial<T>): T {
+    return now(complete(this.#type, this.#draft, undefined, overrides), "createAsync") as T;
+  }
+
+  /** A copy of `stored` with what was sent merged in deeply. Lists are replaced whole. */
+  update(stored: T, overrides?: DeepPartial<T>): T {
+    return now(complete(this.#type, this.#draft, stored, overrides), "updateAsync") as T;
+  }
+
+  /** `create`, for a model with an asynchronous refinement of a whole object. */
+  async createAsync(overrides?: DeepPartial<T>): Promise<T> {
+    return (await complete(this.#type, this.#draft, undefined, overrides)) as T;
+  }
+
+  /** `update`, for a model with an asynchronous refinement of a whole object. */
+  async updateAsync(stored: T, overrides?: DeepPartial<T>): Promise<T> {
+    return (await complete(this.#type, this.#draft, stored, overrides)) as T;
+  }
+
+  /** A handler that returns it sends its values. */
+  toJSON(): DeepPartial<T> {
+    return this.values;
+  }
+}
+
+export class DtoDataDeclaration<S extends Schema = Schema> {
+  readonly model: S;
+
+  constructor(model: S) {
+    this.model = model;
+  }
+}
+
+/** As a handler's `data`: the body arrives as a `DtoData`, to create or update a model from. */
+export function dtoData<S extends Schema>(model: S): DtoDataDeclaration<S> {
+  return new DtoDataDeclaration(model);
+}
+
+/** What a handler's `data` option accepts. */
+export type DataDeclaration = Schema | DtoDataDeclaration;
+
+/** What the handler gets as `data`. */
+export type InferData<D> = D extends DtoDataDeclaration<infer S> ? DtoData<Infer<S>> : Infer<D>;
+
+/** The value of something that was not to wait. */
+export function now<T>(result: Awaitable<T>, alternative: string): T {
+  if (!isThenable(result)) return result;
+  // The error below is the one to report.
+  result.then(undefined, () => {});
+  throw new TypeError(`The model has an asynchronous refinement: use ${alternative}()`);
+}

@@ -1,0 +1,88 @@
+import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
+import { ConfigurationError } from "../configuration-error.ts";
+import { requirePeer } from "../optional-peer.ts";
+import { type Direction, type JsonSchema, NATIVE, REFINED } from "./json-schema.ts";
+import { zodFromJsonSchema } from "./json-schema-reader.ts";
+import { remember } from "./memo.ts";
+import type { Schema } from "./schema.ts";
+import type { ZodSchema } from "./zod-node.ts";
+
+const standIns = {
+  input: new WeakMap<Schema, ZodSchema>(),
+  output: new WeakMap<Schema, ZodSchema>(),
+};
+
+/**
+ * A Zod schema with the structure of another library's model, learnt from its JSON Schema.
+ * It serves for coercion, DTOs and the document; the library itself still judges the values.
+ */
+export function standIn(schema: Schema, direction: Direction): ZodSchema {
+  return remember(standIns[direction], schema, () =>
+    zodFromJsonSchema(describe(schema, direction)),
+  );
+}
+
+function describe(schema: Schema, direction: Direction): JsonSchema {
+  const { vendor, jsonSchema } = schema["~standard"] as Partial<StandardJSONSchemaV1.Props>;
+  try {
+    if (vendor === "valibot") return describeValibot(schema, direction);
+    const libraryOptions = vendor === "arktype" ? { fallback: arkTypeFallback } : undefined;
+    if (jsonSchema) return jsonSchema[direction]({ target: "draft-2020-12", libraryOptions });
+  } catch (error) {
+    if (error instanceof ConfigurationError || !(error instanceof Error)) throw error;
+    throw new ConfigurationError(`this ${vendor} schema cannot travel: ${error.message}`);
+  }
+  throw new ConfigurationError(
+    `this ${vendor} schema does not say what its fields are. Use a version that implements Standard JSON Schema, or Zod 4`,
+  );
+}
+
+interface ArkTypeGap {
+  code: string;
+  base: JsonSchema;
+  domain?: string;
+  proto?: { name: string };
+  unit?: unknown;
+  out?: JsonSchema | null;
+  after?: Date;
+  before?: Date;
+}
+
+/** ArkType asks here about each thing that JSON Schema cannot state. */
+function arkTypeFallback(gap: ArkTypeGap): JsonSchema {
+  if (gap.code === "date") return { [NATIVE]: "date", [REFINED]: !!(gap.after ?? gap.before) };
+  if (gap.code === "domain" && gap.domain === "bigint") return { [NATIVE]: "bigint" };
+  if (gap.code === "proto" && gap.proto?.name === "File") return { [NATIVE]: "file" };
+  if (gap.code === "unit" && gap.unit === undefined) return { [NATIVE]: "undefined" };
+  if (gap.code === "morph") return gap.out ?? {};
+  if (gap.code === "defaultValue") return gap.base;
+  if (["predicate", "patternIntersection"].includes(gap.code)) {
+    return { ...gap.base, [REFINED]: true };
+  }
+  throw new Error(`JSON has no ${gap.proto?.name ?? gap.domain ?? gap.code}`);
+}
+
+const VALIBOT_NATIVES = new Set(["date", "bigint", "file", "undefined"]);
+
+function describeValibot(schema: Schema, direction: Direction): JsonSchema {
+  const { toJsonSchema } = requirePeer<typeof import("@valibot/to-json-schema")>(
+    "@valibot/to-json-schema",
+    "A Valibot model",
+  );
+  return toJsonSchema(schema as never, {
+    target: "draft-2020-12",
+    typeMode: direction,
+    errorMode: "ignore",
+    overrideSchema({ valibotSchema: { type }, errors }) {
+      if (VALIBOT_NATIVES.has(type)) return { [NATIVE]: type } as object;
+      if (errors) throw new Error(errors[0]);
+      return undefined;
+    },
+    overrideAction({ valibotAction: { kind, type }, jsonSchema, errors }) {
+      if (direction === "output" && kind === "transformation" && type.endsWith("transform")) {
+        return {};
+      }
+      return errors && ({ ...jsonSchema, [REFINED]: true } as object);
+    },
+  }) as JsonSchema;
+}

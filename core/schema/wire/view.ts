@@ -1,0 +1,282 @@
+import { ConfigurationError } from "../../configuration-error.ts";
+import { checkBounds } from "../bound.ts";
+import { findTypeEncoder, type SchemaContext } from "../context.ts";
+import { endlessSchema, FieldDefinition } from "../field-definition.ts";
+import type { Direction } from "../json-schema.ts";
+import { remember } from "../memo.ts";
+import type { Schema } from "../schema.ts";
+import type { ZodSchema } from "../zod-node.ts";
+import { NO_POLICY, type Policy } from "./policy.ts";
+import {
+  type HiddenField,
+  isIncomplete,
+  type ObjectStructure,
+  reachable,
+  type Structure,
+  type WireField,
+  type WireShape,
+  type WireType,
+} from "./wire-type.ts";
+
+export interface ViewOptions {
+  direction: Direction;
+  context: SchemaContext;
+  policy?: Policy | undefined;
+}
+
+const views = {
+  input: new WeakMap<SchemaContext, WeakMap<Policy, View>>(),
+  output: new WeakMap<SchemaContext, WeakMap<Policy, View>>(),
+};
+
+/** Works out how a schema travels, and throws a `ConfigurationError` if any part of it cannot. */
+export function wireTypeOf(schema: Schema, options: ViewOptions): WireType {
+  const { direction, context, policy = NO_POLICY } = options;
+  const byPolicy = remember(views[direction], context, () => new WeakMap());
+  const view = remember(byPolicy, policy, () => new View(direction, context));
+  try {
+    return view.root(schema, policy);
+  } catch (error) {
+    // The view now holds half-built shapes.
+    byPolicy.delete(policy);
+    throw error;
+  }
+}
+
+interface Place {
+  policy: Policy;
+  path: readonly string[];
+  /** `partial` stops here: a pipe needs its whole input, and a plain union needs it to choose. */
+  whole?: boolean | undefined;
+  /** The field that tells the options of a union apart, which `partial` leaves required. */
+  tag?: string | undefined;
+  /** Past a pipe: the value comes from the user's code, not from the wire. */
+  made?: boolean | undefined;
+}
+
+const MAX_NESTING = 200;
+
+class View {
+  readonly #direction: Direction;
+  readonly #context: SchemaContext;
+  readonly #roots = new WeakMap<Schema, WireType>();
+  readonly #shapes = new WeakMap<ZodSchema, Map<string, WireShape>>();
+
+  constructor(direction: Direction, context: SchemaContext) {
+    this.#direction = direction;
+    this.#context = context;
+  }
+
+  root(schema: Schema, policy: Policy): WireType {
+    return remember(this.#roots, schema, () => {
+      const definition = FieldDefinition.from(schema, { namespace: this.#context.namespace });
+      const type = this.#type(definition, { policy, path: [] });
+      if (this.#direction === "input") checkPipes(type);
+      return type;
+    });
+  }
+
+  #type(definition: FieldDefinition, place: Place): WireType {
+    if (place.path.length > MAX_NESTING) throw endlessSchema();
+    checkBounds(definition);
+    const travelling = this.#direction === "output" ? definition.asOutput : definition;
+    return { definition, shape: this.#shape(travelling, place) };
+  }
+
+  #shape(definition: FieldDefinition, outer: Place): WireShape {
+    const policy = definition.kind === "object" ? outer.policy.enter(definition) : outer.policy;
+    const key = [policy.key, outer.made, policy.partial && [outer.whole, outer.tag]].join();
+    const known = remember(this.#shapes, definition.schema, () => new Map());
+    const present = known.get(key);
+    if (present) return present;
+
+    // Registered before it is filled, so that a recursive type finds it.
+    const { codegen } = policy;
+    const shape = { definition, direction: this.#direction, context: this.#context, codegen };
+    known.set(key, shape as WireShape);
+    return Object.assign(shape, this.#structure(definition, { ...outer, policy }));
+  }
+
+  #structure(definition: FieldDefinition, place: Place): Structure {
+    const { kind, innerTypes } = definition;
+    const [first, second] = innerTypes as [FieldDefinition, FieldDefinition];
+    const item = (inner: FieldDefinition, position?: number) =>
+      this.#type(inner, {
+        policy: place.policy.item(position),
+        path: [...place.path, String(position ?? 0)],
+        whole: place.whole,
+        made: place.made,
+      });
+    switch (kind) {
+      case "object":
+        return this.#object(definition, place);
+      case "array":
+      case "set":
+        return { kind, item: item(first) };
+      case "tuple": {
+        const rest = definition.rest && item(definition.rest, innerTypes.length);
+        return { kind, items: innerTypes.map(item), rest };
+      }
+      case "record":
+      case "map":
+        return { kind, key: item(first), value: item(second) };
+      case "union":
+        return this.#union(definition, place);
+      case "intersection":
+        if (innerTypes.some(holdsModel)) {
+          throw mistake(place, "this intersection cannot be merged into one object. Use .extend()");
+        }
+        return { kind, options: innerTypes.map((side) => this.#type(side, place)) };
+      case "pipe":
+      case "codec":
+        return this.#pipe(definition, first, second, place);
+      case "unknown":
+      case "transform":
+        return this.#unknown(place);
+      case "instance":
+        return this.#instance(definition, place);
+      case "date":
+        return this.#convertsDates() ? this.#instance(definition, place) : { kind };
+      case "bigint":
+      case "file":
+      case "bytes":
+      case "stream":
+        return { kind };
+      case "unsupported":
+        if (place.made) return { kind: "scalar" };
+        throw mistake(
+          place,
+          `z.${definition.node.typeName}() cannot travel. Use a type that JSON can hold, a z.codec(), or z.instanceof() with typeEncoders and typeDecoders`,
+        );
+      default:
+        return { kind: "scalar" };
+    }
+  }
+
+  #object(definition: FieldDefinition, place: Place): ObjectStructure {
+    const { policy, path, whole, made } = place;
+    const isInput = this.#direction === "input";
+    const isPartial = isInput && policy.partial && !whole;
+    const fields: WireField[] = [];
+    const hidden: HiddenField[] = [];
+    for (const field of definition.fields) {
+      const { name, mark } = field;
+      const isMarkedOut = mark === "private" || mark === (isInput ? "read-only" : "write-only");
+      const reason = isMarkedOut ? mark : policy.hides(field);
+      if (reason) {
+        hidden.push({ definition: field, reason });
+        continue;
+      }
+      const isWaived = isPartial && name !== place.tag;
+      fields.push({
+        name,
+        wireName: policy.wireName(field),
+        required: isInput ? field.isRequired && !isWaived : !field.isOptional,
+        type: this.#type(field, {
+          policy: policy.field(field),
+          path: [...path, name],
+          whole,
+          made,
+        }),
+      });
+    }
+    checkNames(fields, place);
+    const forbidsUnknown = isInput && (policy.forbidsUnknown || definition.node.strict === true);
+    const others = forbidsUnknown || policy.listsFields ? undefined : definition.rest;
+    const rest = others && this.#type(others, { policy: policy.item(), path: [...path, "0"] });
+    return { kind: "object", fields, hidden, rest, forbidsUnknown, isPartial, hooks: policy.hooks };
+  }
+
+  #union({ innerTypes, node }: FieldDefinition, place: Place): Structure {
+    const tag = node.discriminator ?? place.tag;
+    const whole = place.whole || (tag === undefined && innerTypes.filter(holdsModel).length > 1);
+    const options = innerTypes.map((option) => this.#type(option, { ...place, whole, tag }));
+    return { kind: "union", options };
+  }
+
+  #pipe(pipe: FieldDefinition, from: FieldDefinition, to: FieldDefinition, at: Place): Structure {
+    const place = { ...at, whole: true };
+    if (this.#direction === "input") {
+      if (from.kind === "transform") {
+        return { kind: "pipe", travels: this.#type(to, place), after: undefined };
+      }
+      const after = this.#type(to, { ...place, policy: NO_POLICY, made: true });
+      return { kind: "pipe", travels: this.#type(from, place), after };
+    }
+    if (pipe.kind === "codec") {
+      return { kind: "pipe", travels: this.#type(from, place), after: undefined };
+    }
+    if (to.kind === "transform" && holdsModel(from)) {
+      throw mistake(
+        place,
+        "the fields that .transform() gives are not known, so they cannot be cut. Declare them with .pipe(schema), or use z.codec()",
+      );
+    }
+    return { kind: "pipe", travels: this.#type(to, place), after: undefined };
+  }
+
+  #unknown(place: Place): Structure {
+    const models = this.#direction === "output" ? place.policy.models : [];
+    return { kind: "unknown", models: models.map((model) => this.#type(model, place)) };
+  }
+
+  #convertsDates(): boolean {
+    const { typeEncoders, typeDecoders } = this.#context;
+    return (this.#direction === "input" ? typeDecoders : typeEncoders).has(Date);
+  }
+
+  #instance(definition: FieldDefinition, place: Place): Structure {
+    const type = definition.node.class ?? Date;
+    const decode = this.#context.typeDecoders.get(type);
+    // What a pipe has made is already an instance.
+    if (this.#direction === "input" && !decode && !place.made) {
+      throw mistake(place, `nothing makes a ${type.name} from a request. Add it to typeDecoders`);
+    }
+    const isEncodable =
+      "toJSON" in type.prototype || findTypeEncoder(type.prototype, this.#context);
+    if (this.#direction === "output" && !isEncodable) {
+      throw mistake(place, `nothing says how to send a ${type.name}. Add it to typeEncoders`);
+    }
+    return { kind: "instance", decode };
+  }
+}
+
+export function holdsModel(definition: FieldDefinition): boolean {
+  return definition.matchesRecursively(({ kind }) => kind === "object");
+}
+
+/** A type that cannot go one way, or not without a route's type encoders and decoders. */
+export class CannotTravelError extends ConfigurationError {}
+
+function located({ path }: Place, message: string): string {
+  return path.length > 0 ? `at "${path.join(".")}", ${message}` : message;
+}
+
+function mistake(place: Place, message: string): CannotTravelError {
+  return new CannotTravelError(located(place, message));
+}
+
+function checkNames(fields: readonly WireField[], place: Place): void {
+  const owners = new Map<string, string>();
+  for (const { name, wireName } of fields) {
+    if (name === "__proto__" || wireName === "__proto__") {
+      throw mistake(place, 'a field cannot be named "__proto__"');
+    }
+    const rival = owners.get(wireName);
+    if (rival !== undefined) {
+      const clash = `the fields "${rival}" and "${name}" would both travel as "${wireName}"`;
+      throw new ConfigurationError(located(place, `${clash}. Change one in renameFields`));
+    }
+    owners.set(wireName, name);
+  }
+}
+
+function checkPipes(root: WireType): void {
+  for (const { shape } of reachable(root)) {
+    if (shape.kind === "pipe" && shape.after && isIncomplete(shape.travels)) {
+      throw new CannotTravelError(
+        "a transform needs its whole input, but a required field of it is hidden from requests. Give the field a default",
+      );
+    }
+  }
+}
