@@ -1,0 +1,45 @@
+import type { FuzzRequest } from "./request.ts";
+
+/** Stands in a request for a secret, and in a curl line for the shell variable of that name. */
+export const secretNamed = (name: string) =>
+  `<masked:${name.toUpperCase().replace(/\W/g, "_").replace(/^\d/, "_$&")}>`;
+
+/** One word for a POSIX shell. */
+export function shellQuote(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** One line for a POSIX shell that sends exactly this request to `origin`. */
+export function curlFor({ method, url, headers, body }: FuzzRequest, origin: string): string {
+  const words = ["curl", "-i"];
+  if (method === "HEAD") words.push("--head");
+  else if (method !== "GET" || body !== undefined) words.push("-X", shellQuote(method));
+  if (/[[\]{}]/.test(origin + url)) words.push("--globoff");
+  if (/\/\.\.?(\/|\?|$)/.test(url)) words.push("--path-as-is");
+  words.push(withSecrets(origin + url));
+  for (const [name, value] of Object.entries(headers)) {
+    words.push("-H", withSecrets(value === "" ? `${name};` : `${name}: ${value}`));
+  }
+  if (body === undefined) return words.join(" ");
+  if (!Object.keys(headers).some((name) => /^content-type$/i.test(name)))
+    words.push("-H", "content-type:");
+  if (!/\p{C}/u.test(body)) return [...words, "--data-raw", shellQuote(body)].join(" ");
+  // An argument cannot hold a NUL, and the other control characters do not survive being pasted.
+  const format = body.replace(/[\\%]/g, "$&$&").replace(/^-|\p{C}/gu, octal);
+  return ["printf", shellQuote(format), "|", ...words, "--data-binary", "@-"].join(" ");
+}
+
+function octal(character: string): string {
+  if (character === "\r" || character === "\n") return character === "\r" ? "\\r" : "\\n";
+  return Array.from(
+    Buffer.from(character),
+    (byte) => `\\${byte.toString(8).padStart(3, "0")}`,
+  ).join("");
+}
+
+function withSecrets(text: string): string {
+  const pieces = text.split(/<masked:(\w+)>/);
+  return pieces
+    .map((piece, i) => (i % 2 === 1 ? `"$${piece}"` : piece && shellQuote(piece)))
+    .join("");
+}
