@@ -1,0 +1,43 @@
+import type { State } from "../app/state.ts";
+import type { Injected, InjectMap } from "../di/dependency.ts";
+import type { InferParameters, ParameterMap } from "../schema/parameter.ts";
+
+/** Nothing declared. */
+export type None = Record<never, never>;
+
+/** What a handler or provider asks for. */
+export interface Needs<
+  Params = ParameterMap,
+  Query = ParameterMap,
+  Headers = ParameterMap,
+  Cookies = ParameterMap,
+  Inject = InjectMap,
+> {
+  /** Narrows or converts path values, and types the ones that a layer's path brings. */
+  params?: Params;
+  query?: Query;
+  headers?: Headers;
+  cookies?: Cookies;
+  inject?: Inject;
+}
+
+/** Writes an intersection out as one object, which is how editors and errors then show it. */
+type Flat<T> = { [Key in keyof T]: T[Key] } & {};
+
+type Values<Declared> = Declared extends ParameterMap ? InferParameters<Declared> : never;
+
+/** The one object that a handler or provider is called with. */
+export type Arguments<FromPath, Wanted, Extra> =
+  Wanted extends Needs<infer Params, infer Query, infer Headers, infer Cookies, infer Inject>
+    ? Flat<
+        {
+          params: Flat<Omit<FromPath, keyof Params> & Values<Params>>;
+          query: Values<Query>;
+          headers: Values<Headers>;
+          cookies: Values<Cookies>;
+          /** The app's state. */
+          state: State;
+        } & Extra &
+          Injected<Inject>
+      >
+    : never;

@@ -1,0 +1,103 @@
+import { andThen, type Awaitable, together } from "../awaitable.ts";
+import { ConfigurationError } from "../configuration-error.ts";
+import { ValidationException, type ValidationProblem } from "../http/exceptions.ts";
+import type { Exchange } from "../http/exchange.ts";
+import type { PathParameter } from "../routing/path.ts";
+import type { SchemaContext } from "../schema/context.ts";
+import {
+  type ParameterMap,
+  type ResolvedParameter,
+  type ResolvedPathParameter,
+  resolveParameter,
+  resolvePathParameter,
+} from "../schema/parameter.ts";
+import type { Decoded } from "../schema/schema.ts";
+import { didYouMean } from "../suggest.ts";
+import type { Needs } from "./arguments.ts";
+
+type Parameter = ResolvedParameter | ResolvedPathParameter;
+
+/** The parameters of one handler, provider or middleware, on one route. */
+export interface Inputs {
+  readonly params: readonly ResolvedPathParameter[];
+  readonly query: readonly ResolvedParameter[];
+  readonly headers: readonly ResolvedParameter[];
+  readonly cookies: readonly ResolvedParameter[];
+}
+
+export type InputValues = Record<keyof Inputs, Record<string, unknown>>;
+
+export function resolveInputs(
+  needs: Needs,
+  path: readonly PathParameter[],
+  context: SchemaContext,
+): Inputs {
+  const names = path.map(({ name }) => name);
+  for (const key of Object.keys(needs.params ?? {})) {
+    if (names.includes(key)) continue;
+    const mend = didYouMean(key, names) || ` Add {${key}:str} to the path.`;
+    throw new ConfigurationError(`params.${key} is not in the path.${mend}`);
+  }
+  const resolve = (source: ResolvedParameter["source"], declared: ParameterMap = {}) =>
+    Object.entries(declared).map(([key, each]) => resolveParameter(source, key, each, context));
+  return {
+    params: path.map(({ name, type }) =>
+      resolvePathParameter(name, type, needs.params?.[name], context),
+    ),
+    query: resolve("query", needs.query),
+    headers: resolve("header", needs.headers),
+    cookies: resolve("cookie", needs.cookies),
+  };
+}
+
+export function parametersOf({ params, query, headers, cookies }: Inputs): Parameter[] {
+  return [...params, ...query, ...headers, ...cookies];
+}
+
+const GROUP = { path: "params", query: "query", header: "headers", cookie: "cookies" } as const;
+
+/** Gives the function that reads `inputs` from a request, with every problem that they have. */
+export function inputReader(
+  inputs: Inputs,
+): (exchange: Exchange) => Awaitable<Decoded<InputValues>> {
+  const parameters = parametersOf(inputs);
+  return (exchange) => {
+    const values: InputValues = { params: {}, query: {}, headers: {}, cookies: {} };
+    const results = together(parameters, (parameter) =>
+      andThen(read(parameter, exchange), (result) => {
+        if (result.ok) values[GROUP[parameter.source]][parameter.key] = result.value;
+        return result;
+      }),
+    );
+    return andThen(results, (all) =>
+      all.every(({ ok }) => ok)
+        ? { ok: true, value: values }
+        : { ok: false, problems: problemsOf(all) },
+    );
+  };
+}
+
+function read(parameter: Parameter, exchange: Exchange): Awaitable<Decoded> {
+  if (parameter.source === "path") return parameter.read(exchange.params[parameter.key]);
+  if (parameter.source === "query") return parameter.read(exchange.query.get(parameter.wireName));
+  const text =
+    parameter.source === "header"
+      ? exchange.incoming.headers.get(parameter.wireName)
+      : exchange.cookies[parameter.wireName];
+  return parameter.read(typeof text === "string" ? [text] : undefined);
+}
+
+/** A handler and a provider may declare the same parameter; its problem is told once. */
+function problemsOf(results: readonly Decoded[]): ValidationProblem[] {
+  const problems = results.flatMap((result) => (result.ok ? [] : result.problems));
+  const distinct = new Map(problems.map((each) => [Object.values(each).join("\n"), each]));
+  return [...distinct.values()];
+}
+
+/** The values of `results`, or one 400 that lists the problems of them all. */
+export function validValues<T>(results: readonly Decoded<T>[]): T[] {
+  return results.map((result) => {
+    if (!result.ok) throw new ValidationException({ extra: problemsOf(results) });
+    return result.value;
+  });
+}

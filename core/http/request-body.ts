@@ -1,0 +1,73 @@
+import type { Awaitable } from "../awaitable.ts";
+import type { BodySource } from "./body/source.ts";
+import { ClientException, PayloadTooLargeException } from "./exceptions.ts";
+import type { HeaderMap } from "./headers.ts";
+
+export const DEFAULT_MAX_BODY_SIZE = 10_000_000;
+
+export type IncomingBody = Uint8Array | AsyncIterable<Uint8Array> | undefined;
+
+const EMPTY = new Uint8Array();
+
+/** A request's body: read only when asked for, at most once, and never past the limit. */
+export class RequestBody implements BodySource {
+  readonly headers: HeaderMap;
+
+  /** Asked each time, since routing may change the limit after middleware has read the body. */
+  readonly #limit: () => number;
+  readonly #incoming: IncomingBody;
+  #collected: Promise<Uint8Array> | undefined;
+  #taken = false;
+
+  constructor(incoming: IncomingBody, headers: HeaderMap, limit: () => number) {
+    this.#limit = limit;
+    this.#incoming = incoming;
+    this.headers = headers;
+  }
+
+  readBody(): Awaitable<Uint8Array> {
+    const incoming = this.#incoming ?? EMPTY;
+    if (incoming instanceof Uint8Array) return this.#withinLimit(incoming);
+    this.#collected ??= collect(this.#receive(incoming));
+    return this.#collected.then((bytes) => this.#withinLimit(bytes));
+  }
+
+  async *stream(): AsyncGenerator<Uint8Array, void> {
+    const incoming = this.#incoming;
+    if (incoming === undefined) return;
+    if (incoming instanceof Uint8Array || this.#collected) yield await this.readBody();
+    else yield* this.#receive(incoming);
+  }
+
+  async *#receive(incoming: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array, void> {
+    if (this.#taken) throw new Error("The request's body has been streamed; it cannot be re-read");
+    this.#taken = true;
+    if (Number(this.headers.get("content-length")) > this.#limit()) throw this.#tooLarge();
+    let size = 0;
+    try {
+      for await (const chunk of incoming) {
+        size += chunk.length;
+        if (size > this.#limit()) break;
+        yield chunk;
+      }
+    } catch (cause) {
+      throw new ClientException("The request's body was cut off", { cause });
+    }
+    if (size > this.#limit()) throw this.#tooLarge();
+  }
+
+  #withinLimit(bytes: Uint8Array): Uint8Array {
+    if (bytes.length > this.#limit()) throw this.#tooLarge();
+    return bytes;
+  }
+
+  #tooLarge(): PayloadTooLargeException {
+    return new PayloadTooLargeException(`The request's body is over ${this.#limit()} bytes`);
+  }
+}
+
+export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  for await (const chunk of chunks) parts.push(chunk);
+  return Buffer.concat(parts);
+}

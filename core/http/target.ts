@@ -1,0 +1,27 @@
+import { percentDecode } from "./url-encoding.ts";
+
+const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?]*/i;
+
+/** Splits a request target into its path and query, both still percent-encoded. */
+export function splitTarget(target: string): [path: string, query: string] {
+  // A proxy sends the absolute form (RFC 9112, section 3.2.2).
+  const relative = target.startsWith("/") ? target : target.replace(ORIGIN, "");
+  const mark = relative.indexOf("?");
+  return mark < 0 ? [relative, ""] : [relative.slice(0, mark), relative.slice(mark + 1)];
+}
+
+/** A path's segments as sent. Trailing and doubled slashes leave none. */
+export function splitPath(path: string): string[] {
+  return path.split("/").filter((segment) => segment !== "");
+}
+
+/** Decodes after splitting, so that `%2F` stays inside its segment. */
+export function decodePath(path: string): string[] {
+  const segments = splitPath(path);
+  return path.includes("%") ? segments.map((segment) => percentDecode(segment, "path")) : segments;
+}
+
+/** The one spelling of a path: decoded, but for a `/` or `%` inside a segment. */
+export function joinPath(segments: readonly string[]): string {
+  return `/${segments.map((segment) => segment.replace(/[%/]/g, encodeURIComponent)).join("/")}`;
+}

@@ -1,0 +1,73 @@
+export { App, type StartedApp } from "./app/app.ts";
+export type { AppConfig, AppOptions, Lifespan } from "./app/options.ts";
+export type { State } from "./app/state.ts";
+export { ConfigurationError } from "./configuration-error.ts";
+export type { Logger } from "./logger.ts";
+export { type RunningServer, serve, type ServeOptions } from "./server/serve.ts";
+
+export { Controller } from "./routing/controller.ts";
+export type { LayerOptions } from "./routing/layer-options.ts";
+export type { RouteInfo } from "./routing/resolved-route.ts";
+export { type Routable, Router, type RouterOptions } from "./routing/router.ts";
+
+export type { ExceptionHandler } from "./handlers/exception-handlers.ts";
+export type { Handler, HandlerOptions } from "./handlers/handler.ts";
+export type {
+  AfterException,
+  AfterRequest,
+  AfterResponse,
+  BeforeRequest,
+  BeforeSend,
+  Guard,
+} from "./handlers/hooks.ts";
+export { mount } from "./handlers/mount.ts";
+export { del, get, head, patch, post, put, route } from "./handlers/verbs.ts";
+export {
+  defineMiddleware,
+  type Middleware,
+  type MiddlewareDefinition,
+  type MiddlewareOptions,
+} from "./middleware/middleware.ts";
+
+export { type Dependency, dependency } from "./di/dependency.ts";
+export { provide, type Provider } from "./di/provider.ts";
+
+export type { Connection, ConnectionTypes } from "./http/connection.ts";
+export type { Cookie } from "./http/cookies.ts";
+export {
+  ClientException,
+  ConflictException,
+  HttpException,
+  type HttpExceptionOptions,
+  InternalServerException,
+  MethodNotAllowedException,
+  NotAuthorizedException,
+  NotFoundException,
+  PayloadTooLargeException,
+  PermissionDeniedException,
+  ServiceUnavailableException,
+  TooManyRequestsException,
+  UnsupportedMediaTypeException,
+  ValidationException,
+  type ValidationProblem,
+} from "./http/exceptions.ts";
+export type { HeaderMap } from "./http/headers.ts";
+export { redirect, type Reply, reply, type ReplyOptions, stream } from "./http/reply.ts";
+export { HttpRequest } from "./http/request.ts";
+export { type BackgroundTask, HttpResponse } from "./http/response.ts";
+export { type ServerSentEvent, sse } from "./http/sse.ts";
+
+export { WebSocketConnection } from "./websocket/connection.ts";
+export { WebSocketDisconnect, WebSocketException } from "./websocket/errors.ts";
+export { websocket, websocketListener } from "./websocket/handlers.ts";
+export { type ListenerArguments, WebSocketListener } from "./websocket/listener-class.ts";
+
+export { MemoryStore } from "./stores/memory.ts";
+export { StoreRegistry } from "./stores/registry.ts";
+export { type Store, StoreUnavailableException } from "./stores/store.ts";
+
+export { type Dto, dto } from "./dto/dto.ts";
+export { type DtoData, dtoData } from "./dto/dto-data.ts";
+export { mark } from "./schema/mark.ts";
+export { ref, typeVar } from "./schema/namespace.ts";
+export { param } from "./schema/parameter.ts";

@@ -1,0 +1,79 @@
+import { Duplex } from "node:stream";
+import type { ClientAddress } from "../http/exchange.ts";
+
+/** What the server's end should believe about the connection. */
+export interface Peer {
+  readonly client?: ClientAddress | undefined;
+  readonly encrypted?: boolean;
+}
+
+/** One end of an in-memory connection, with as much of `net.Socket` as HTTP code uses. */
+export class MemorySocket extends Duplex {
+  readonly localAddress = "127.0.0.1";
+  readonly remoteAddress: string;
+  readonly remotePort: number;
+  readonly encrypted: boolean | undefined;
+
+  #other: MemorySocket = this;
+  #resumeWriter: (() => void) | undefined;
+
+  /** The client's end and the server's. */
+  static pair(peer: Peer = {}): [client: MemorySocket, server: MemorySocket] {
+    const [client, server] = [new MemorySocket({}), new MemorySocket(peer)];
+    client.#other = server;
+    server.#other = client;
+    return [client, server];
+  }
+
+  private constructor({ client, encrypted }: Peer) {
+    super();
+    this.remoteAddress = client?.host ?? "127.0.0.1";
+    this.remotePort = client?.port ?? 0;
+    this.encrypted = encrypted || undefined;
+  }
+
+  override _read(): void {
+    const resume = this.#resumeWriter;
+    this.#resumeWriter = undefined;
+    resume?.();
+  }
+
+  override _write(chunk: Buffer, _: BufferEncoding, written: () => void): void {
+    const other = this.#other;
+    // Like a network, never deliver within the writer's own call: the HTTP parser is not re-entrant.
+    queueMicrotask(() => {
+      if (other.destroyed) this.destroy();
+      else if (chunk.length === 0 || other.push(chunk)) written();
+      else other.#resumeWriter = written;
+    });
+  }
+
+  override _final(ended: () => void): void {
+    this.#other.push(null);
+    ended();
+  }
+
+  override _destroy(error: Error | null, destroyed: (error: Error | null) => void): void {
+    const other = this.#other;
+    queueMicrotask(() => {
+      // The other end still reads what was sent before; then it closes too.
+      if (other.readableEnded || this.#resumeWriter) other.destroy();
+      else other.once("end", () => other.destroy()).push(null);
+    });
+    destroyed(error);
+  }
+
+  destroySoon(): void {
+    this.end(() => this.destroy());
+  }
+
+  address(): { address: string; family: string; port: number } {
+    return { address: this.localAddress, family: "IPv4", port: this.encrypted ? 443 : 80 };
+  }
+
+  setTimeout = (): this => this;
+  setNoDelay = (): this => this;
+  setKeepAlive = (): this => this;
+  ref = (): this => this;
+  unref = (): this => this;
+}

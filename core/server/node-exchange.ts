@@ -1,0 +1,66 @@
+import { once } from "node:events";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { App } from "../app/app.ts";
+import type { Awaitable } from "../awaitable.ts";
+import { BodyStream } from "../http/body-stream.ts";
+import { Exchange, type Incoming } from "../http/exchange.ts";
+import { HeaderMap } from "../http/headers.ts";
+import type { Outgoing } from "../http/outgoing.ts";
+
+export function incomingOf(request: IncomingMessage): Incoming {
+  const { headers, socket } = request;
+  const { remoteAddress: host, remotePort: port = 0 } = socket;
+  const hasBody = "content-length" in headers || "transfer-encoding" in headers;
+  return {
+    method: request.method ?? "GET",
+    target: request.url ?? "/",
+    headers: HeaderMap.fromParsed(headers),
+    scheme: "encrypted" in socket && socket.encrypted ? "https" : "http",
+    client: host === undefined ? undefined : { host, port },
+    // Stopping early must not destroy the socket: a 413 has still to go out on it.
+    body: hasBody ? request.iterator({ destroyOnReturn: false }) : undefined,
+  };
+}
+
+/** A request that `node:http` received. */
+export class NodeExchange extends Exchange {
+  readonly #response: ServerResponse;
+  readonly #isLast: () => boolean;
+
+  /** `isLast` tells whether the connection should close after this response. */
+  constructor(app: App, response: ServerResponse, isLast: () => boolean) {
+    super(app, incomingOf(response.req));
+    this.#response = response;
+    this.#isLast = isLast;
+    response.once("close", () => response.writableFinished || this.abort());
+  }
+
+  send({ status, headers, body }: Outgoing): Awaitable<void> {
+    const response = this.#response;
+    if (this.#isLast()) headers.set("connection", "close");
+    response.writeHead(status, headers.toJSON());
+    if (body instanceof BodyStream) return this.#pump(body);
+    this.#end(body);
+  }
+
+  async #pump(body: BodyStream): Promise<void> {
+    const response = this.#response;
+    response.flushHeaders();
+    try {
+      for await (const chunk of body) {
+        if (!response.write(chunk)) await once(response, "drain", { signal: this.signal });
+      }
+      if (!this.aborted || this.endless) return this.#end(undefined);
+    } catch {
+      // The stream's own clean-up reports why it failed.
+    }
+    // With no last chunk, the client can tell that the body is incomplete.
+    response.socket?.destroySoon();
+  }
+
+  #end(last: string | Uint8Array | undefined): void {
+    this.#response.end(last);
+    // The rest of a body that was refused half way is discarded, or the connection would stall.
+    if (!this.#response.req.complete) this.#response.req.resume();
+  }
+}

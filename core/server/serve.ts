@@ -1,0 +1,94 @@
+import { once } from "node:events";
+import { createServer, type Server, type ServerOptions } from "node:http";
+import type { ServerOptions as TlsOptions } from "node:https";
+import { isIPv6, type Socket } from "node:net";
+import type { App } from "../app/app.ts";
+import { engineOf } from "../app/internals.ts";
+import { refuseUnknownOptions } from "../options.ts";
+import { settlesWithin } from "../timers.ts";
+import { NodeExchange } from "./node-exchange.ts";
+
+export interface ServeOptions {
+  /** Default: 127.0.0.1, which only this machine can reach. */
+  host?: string;
+  /** Default: 8000. With 0 the system picks a free one. */
+  port?: number;
+  /** The path of a Unix socket to listen on, in place of host and port. */
+  socket?: string;
+  /** `key`, `cert` and the like: serve HTTPS. */
+  tls?: TlsOptions;
+  /** How long `close()` lets requests and background tasks finish. Default: 10,000. */
+  closeTimeoutMs?: number;
+  /** Bytes in one WebSocket message. Default: 10,000,000. */
+  maxMessageSize?: number;
+}
+
+export interface RunningServer extends AsyncDisposable {
+  /** Where it listens, with no trailing slash: `http://127.0.0.1:8000`. */
+  readonly url: string;
+  /** Stops accepting, lets accepted requests finish, ends endless ones, and shuts the app down. */
+  readonly close: () => Promise<void>;
+}
+
+const OPTION_NAMES = ["host", "port", "socket", "tls", "closeTimeoutMs", "maxMessageSize"];
+
+/** Starts an app and serves it on `node:http`. */
+export async function serve(app: App, options: ServeOptions = {}): Promise<RunningServer> {
+  refuseUnknownOptions("serve()", options, OPTION_NAMES);
+  const { host = "127.0.0.1", port = 8000, socket, tls, closeTimeoutMs = 10_000 } = options;
+  const engine = engineOf(app);
+  const { acceptWebSockets, UpgradeAwareMessage } = await import("./node-websocket.ts");
+  const server = await newServer({ ...tls, IncomingMessage: UpgradeAwareMessage }, !!tls);
+
+  const connections = new Set<Socket>();
+  server.on(tls ? "secureConnection" : "connection", (connection: Socket) => {
+    connections.add(connection.once("close", () => connections.delete(connection)));
+  });
+
+  const running = await engine.run();
+  const isLast = () => running.closing;
+  server.on(
+    "request",
+    (_, response) => void running.respond(new NodeExchange(app, response, isLast)),
+  );
+  acceptWebSockets(server, app, running, options.maxMessageSize);
+  try {
+    await once(
+      server.listen(socket === undefined ? { host, port } : { path: socket }),
+      "listening",
+    );
+  } catch (error) {
+    await running.close(0);
+    throw error;
+  }
+  server.on("error", (err) =>
+    app.logger.error({ err }, "The server could not accept a connection"),
+  );
+
+  async function stop(): Promise<void> {
+    const deadline = performance.now() + closeTimeoutMs;
+    const disconnected = new Promise((resolve) => server.close(resolve));
+    await running.drain(closeTimeoutMs);
+    // Node would wait for a connection that has sent nothing, or that fell idle after `close`.
+    for (const connection of connections) connection.destroySoon();
+    await settlesWithin(Math.max(0, deadline - performance.now()), disconnected);
+    server.closeAllConnections();
+    await running.close(0);
+  }
+
+  let stopped: Promise<void> | undefined;
+  const close = () => (stopped ??= stop());
+  return { url: urlOf(server, tls ? "https" : "http"), close, [Symbol.asyncDispose]: close };
+}
+
+async function newServer(options: ServerOptions, secure: boolean): Promise<Server> {
+  return secure ? (await import("node:https")).createServer(options) : createServer(options);
+}
+
+function urlOf(server: Server, scheme: string): string {
+  const bound = server.address();
+  if (bound === null || typeof bound === "string") {
+    return `${scheme}+unix://${encodeURIComponent(bound ?? "")}`;
+  }
+  return `${scheme}://${isIPv6(bound.address) ? `[${bound.address}]` : bound.address}:${bound.port}`;
+}
