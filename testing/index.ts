@@ -5,3 +5,4 @@ export {
   type RequestOptions,
 } from "./client/async-client.ts";
 export type { TestResponse } from "./client/response.ts";
+export { storeContract } from "./store-contract.ts";

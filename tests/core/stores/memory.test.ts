@@ -1,4 +1,4 @@
-import { MemoryStore } from "../../../core/stores/memory.ts";
+import { MemoryStore } from "alidade";
 import { afterEach, expect, test, vi } from "vitest";
 
 afterEach(() => void vi.useRealTimers());

@@ -1,5 +1,4 @@
-import { MemoryStore } from "../../../core/stores/memory.ts";
-import { StoreRegistry } from "../../../core/stores/registry.ts";
+import { MemoryStore, StoreRegistry } from "alidade";
 import { expect, test, vi } from "vitest";
 
 test("a name gets one store, made on first use and not by listing", async () => {

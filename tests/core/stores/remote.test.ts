@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { createClient } from "@libsql/client";
-import { StoreUnavailableException } from "../../../core/stores/store.ts";
+import { StoreUnavailableException } from "alidade";
 import { MemcachedStore } from "alidade/stores/memcached";
 import { RedisStore } from "alidade/stores/redis";
 import { pgStoreColumns, SqlStore, sqliteStoreColumns } from "alidade/stores/sql";
