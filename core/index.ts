@@ -62,9 +62,18 @@ export { WebSocketDisconnect, WebSocketException } from "./websocket/errors.ts";
 export { websocket, websocketListener } from "./websocket/handlers.ts";
 export { type ListenerArguments, WebSocketListener } from "./websocket/listener-class.ts";
 
+export type { ResponseCacheOptions } from "./cache/options.ts";
 export { MemoryStore } from "./stores/memory.ts";
 export { StoreRegistry } from "./stores/registry.ts";
-export { type Store, StoreUnavailableException } from "./stores/store.ts";
+export {
+  type Store,
+  type StoreGetOptions,
+  type StoreIncrementOptions,
+  type StoreKeysOptions,
+  type StoreKeysPage,
+  type StoreSetOptions,
+  StoreUnavailableException,
+} from "./stores/store.ts";
 
 export { type Dto, dto } from "./dto/dto.ts";
 export { type DtoData, dtoData } from "./dto/dto-data.ts";

@@ -1,3 +1,4 @@
+import type { ResponseCache } from "../cache/options.ts";
 import { ConfigurationError } from "../configuration-error.ts";
 import type { DataDeclaration } from "../dto/dto-data.ts";
 import type { DataEncoding } from "../dto/body.ts";
@@ -22,6 +23,8 @@ export interface PlainOptions
   /** How the body is sent. Default: `json`. */
   dataEncoding?: DataEncoding;
   background?: BackgroundTask | readonly BackgroundTask[];
+  /** Keep replies: `true` for 60 seconds, a number of seconds, `"forever"`, or options. */
+  cache?: ResponseCache;
 }
 
 export interface HandlerOptions extends PlainOptions, Needs {
@@ -37,7 +40,15 @@ const SHARED = [...LAYER_OPTION_NAMES, "name", "params", "inject"];
 const TYPED = [...SHARED, "data", "returns"];
 
 export const HANDLER_OPTION_NAMES: Readonly<Record<HandlerKind, readonly string[]>> = {
-  http: [...TYPED, ...OPERATION_OPTION_NAMES, "status", "mediaType", "dataEncoding", "background"],
+  http: [
+    ...TYPED,
+    ...OPERATION_OPTION_NAMES,
+    "status",
+    "mediaType",
+    "dataEncoding",
+    "background",
+    "cache",
+  ],
   mount: [...LAYER_OPTION_NAMES, "name"],
   websocket: SHARED,
   websocketListener: [

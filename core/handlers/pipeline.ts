@@ -1,4 +1,5 @@
 import { andThen, attempt, inTurn } from "../awaitable.ts";
+import { withCache } from "../cache/response-cache.ts";
 import type { Connection } from "../http/connection.ts";
 import { PermissionDeniedException } from "../http/exceptions.ts";
 import type { HttpRequest } from "../http/request.ts";
@@ -26,7 +27,7 @@ export function compileRoute(route: ResolvedRoute, compilation: Compilation): Re
 
 function compileEndpoint(route: ResolvedRoute, compilation: Compilation): Responder {
   if (route.method === "WEBSOCKET") return compileSocketEndpoint(route, compilation);
-  const endpoint = compileHttpEndpoint(route, compilation);
+  const endpoint = withCache(compileHttpEndpoint(route, compilation), route, compilation);
   const conditional = route.settings.etag?.value && ["GET", "HEAD"].includes(route.method);
   // Only the dispatcher makes connections, and for these routes it makes requests.
   return (connection) => {

@@ -1,3 +1,4 @@
+import { resolveCache } from "../cache/options.ts";
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import { planDependencies } from "../di/plan.ts";
 import type { Provider } from "../di/provider.ts";
@@ -74,6 +75,7 @@ function resolve(placement: Placement, method: RouteMethod, path: string): Resol
     middleware: routeMiddleware(settings)
       .filter(({ value }) => !skipsRoute(value, { method, path, opt }))
       .map((each) => resolveMiddleware(each, schemaContext)),
+    cache: resolveCache(handler, method),
     inputs: inputsOf({
       params: options.params,
       query: recordOf(settings.query),

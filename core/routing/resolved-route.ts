@@ -1,3 +1,4 @@
+import type { CachePolicy } from "../cache/options.ts";
 import type { DependencyPlan } from "../di/plan.ts";
 import type { ResolvedBody } from "../dto/body.ts";
 import type { ResolvedOutput } from "../dto/output.ts";
@@ -37,6 +38,7 @@ export interface ResolvedRoute extends RouteInfo {
 
   /** In running order. Those that run before routing, or always skip this route, are left out. */
   readonly middleware: readonly ResolvedMiddleware[];
+  readonly cache: CachePolicy | undefined;
   /** The handler's parameters, from all layers. Providers and middleware have their own. */
   readonly inputs: Inputs;
   readonly dependencies: DependencyPlan;

@@ -9,6 +9,13 @@ export interface StoreRegistryOptions {
   defaultFactory?: (name: string) => Store;
 }
 
+export const RESPONSE_CACHE_STORE = "response_cache";
+
+/** Clients choose the URLs, and so how much is cached. Other stores must not lose keys unasked. */
+function inMemory(name: string): Store {
+  return new MemoryStore(name === RESPONSE_CACHE_STORE ? { maxBytes: 64_000_000 } : {});
+}
+
 /** An app's stores, by name. */
 export class StoreRegistry {
   readonly #stores = new Map<string, Store>();
@@ -17,7 +24,7 @@ export class StoreRegistry {
   readonly #defaultFactory: (name: string) => Store;
 
   constructor({ stores = {}, defaultFactory }: StoreRegistryOptions = {}) {
-    this.#defaultFactory = defaultFactory ?? (() => new MemoryStore());
+    this.#defaultFactory = defaultFactory ?? inMemory;
     for (const [name, store] of Object.entries(stores)) this.register(name, store);
   }
 
