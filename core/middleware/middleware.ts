@@ -83,14 +83,14 @@ export function defineMiddleware<
       `Middleware "${name}" runs before routing, where no route's opt is known. Use "exclude".`,
     );
   }
-  return definitionOf({ ...options, name });
+  return Object.freeze(definitionOf({ ...options, name }));
 }
 
 export function definitionOf(middleware: Middleware | MiddlewareDefinition): MiddlewareDefinition {
   if (typeof middleware === "function") {
     return { name: middleware.name || "anonymous", handle: middleware };
   }
-  if (typeof middleware?.handle === "function") return Object.freeze(middleware);
+  if (typeof middleware?.handle === "function") return middleware;
   throw new ConfigurationError(
     "Middleware is (next) => (connection) => reply, alone or as defineMiddleware's handle.",
   );

@@ -1,0 +1,12 @@
+export { allowedHosts } from "./allowed-hosts.ts";
+export { compression, type CompressionOptions } from "./compression.ts";
+export { cors, type CorsOptions } from "./cors.ts";
+export { csrf, csrfToken, type CsrfOptions } from "./csrf.ts";
+export { requestLogging, type RequestLoggingOptions } from "./logging/request-logging.ts";
+export type { CookieOptions } from "./own-cookie.ts";
+export { rateLimit, type RateLimitOptions } from "./rate-limit.ts";
+export type { SessionBackend, SessionContext, SessionData } from "./sessions/backend.ts";
+export { CookieSessionBackend } from "./sessions/cookie-backend.ts";
+export { regenerateSession, sessions, type SessionOptions } from "./sessions/sessions.ts";
+export { StoreSessionBackend } from "./sessions/store-backend.ts";
+export { trustProxy, type TrustProxyOptions } from "./trust-proxy.ts";
