@@ -1,0 +1,29 @@
+import { App, get, provide, Router } from "alidade";
+import { Books } from "./books.ts";
+import { Authors, Publishers } from "./directory.ts";
+import { feed } from "./feed.ts";
+import { EMMA } from "./opening-stock.ts";
+import { Orders } from "./orders.ts";
+import { Shop, shop } from "./shop.ts";
+
+const ONE_WEEK = 7 * 24 * 60 * 60;
+
+async function dressTheWindow(app: App): Promise<void> {
+  const offer = JSON.stringify({ bookId: EMMA.id, title: EMMA.title });
+  await app.stores.get("window").set("book-of-the-week", offer, { expiresIn: ONE_WEEK });
+}
+
+const bookOfTheWeek = get(
+  "/book-of-the-week",
+  { tags: ["books"], mediaType: "application/json" },
+  async ({ request }) => (await request.app.stores.get("window").get("book-of-the-week")) ?? null,
+);
+
+export const app = new App({
+  routes: [
+    new Router({ path: "/v1", routes: [Books, Authors, Publishers, Orders, feed, bookOfTheWeek] }),
+    get("/health", () => "ok"),
+  ],
+  dependencies: [provide(shop, Shop, { cache: true })],
+  onStartup: [dressTheWindow],
+});
