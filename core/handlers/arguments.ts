@@ -1,6 +1,7 @@
 import type { State } from "../app/state.ts";
 import type { Injected, InjectMap } from "../di/dependency.ts";
 import type { InferParameters, ParameterMap } from "../schema/parameter.ts";
+import type { Infer } from "../schema/schema.ts";
 
 /** Nothing declared. */
 export type None = Record<never, never>;
@@ -25,6 +26,18 @@ export interface Needs<
 type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 
 type Values<Declared> = Declared extends ParameterMap ? InferParameters<Declared> : never;
+
+type Atom = string | number | boolean | bigint | Date | Blob | Uint8Array | Function;
+
+type DeepReadonly<T> = T extends Atom
+  ? T
+  : T extends ReadonlySet<unknown> | ReadonlyMap<unknown, unknown>
+    ? T
+    : { readonly [Key in keyof T]: unknown extends T[Key] ? T[Key] : DeepReadonly<T[Key]> };
+
+/** A value of the type `Returns`. Sending only reads it, so it may be read-only at any depth. */
+export type Sendable<Returns> =
+  unknown extends Infer<Returns> ? unknown : DeepReadonly<Infer<Returns>>;
 
 /** The one object that a handler or provider is called with. */
 export type Arguments<FromPath, Wanted, Extra> =

@@ -8,8 +8,8 @@ import type { HttpResponse } from "../http/response.ts";
 import type { Exchange } from "../http/exchange.ts";
 import type { PathParameters } from "../routing/path.ts";
 import type { ParameterMap } from "../schema/parameter.ts";
-import type { Infer, Schema } from "../schema/schema.ts";
-import type { Arguments, Needs, None } from "./arguments.ts";
+import type { Schema } from "../schema/schema.ts";
+import type { Arguments, Needs, None, Sendable } from "./arguments.ts";
 import {
   Handler,
   type HandlerFunction,
@@ -27,8 +27,8 @@ type HttpArguments<Path, Wanted, Data, Request> = Arguments<
 
 /** What a handler may give for `returns`; its other declared `responses` go through `reply`. */
 type Answer<Returns, Responses> = Returns extends Schema
-  ? | Infer<Returns>
-    | Reply<Responses extends object ? unknown : Infer<Returns> | Streamed | undefined>
+  ? | Sendable<Returns>
+    | Reply<Responses extends object ? unknown : Sendable<Returns> | Streamed | undefined>
     | HttpResponse
     | Response
   : unknown;
@@ -39,7 +39,7 @@ type Eventually<T> = T | PromiseLike<T>;
 interface Verb<Required = unknown> {
   <
     const Path extends Paths,
-    Result extends Eventually<Answer<Returns, Responses>>,
+    const Result extends Eventually<Answer<Returns, Responses>>,
     Params extends ParameterMap = None,
     Query extends ParameterMap = None,
     Headers extends ParameterMap = None,

@@ -1,6 +1,6 @@
 import type { InjectMap } from "../di/dependency.ts";
 import type { DataDeclaration, InferData } from "../dto/dto-data.ts";
-import type { Arguments, Needs, None } from "../handlers/arguments.ts";
+import type { Arguments, Needs, None, Sendable } from "../handlers/arguments.ts";
 import {
   Handler,
   type HandlerFunction,
@@ -13,7 +13,7 @@ import type { Exchange } from "../http/exchange.ts";
 import type { LayerOptions } from "../routing/layer-options.ts";
 import type { PathParameters } from "../routing/path.ts";
 import type { ParameterMap } from "../schema/parameter.ts";
-import type { Infer, Schema } from "../schema/schema.ts";
+import type { Schema } from "../schema/schema.ts";
 import type { WebSocketConnection } from "./connection.ts";
 
 export type WebSocketMode = "text" | "binary";
@@ -54,7 +54,7 @@ export type Received<Data, Mode> = Data extends DataDeclaration
     ? Uint8Array
     : string;
 
-type Answer<Returns> = Returns extends Schema ? Infer<Returns> | undefined | void : unknown;
+type Answer<Returns> = Returns extends Schema ? Sendable<Returns> | undefined | void : unknown;
 
 /** Declares a handler that drives a WebSocket itself, from `socket.accept()` on. */
 export function websocket<const Path extends Paths, Result>(
@@ -88,7 +88,7 @@ export function websocketListener<const Path extends Paths, Result>(
 ): Handler<typeof fn>;
 export function websocketListener<
   const Path extends Paths,
-  Result extends Answer<Returns> | PromiseLike<Answer<Returns>>,
+  const Result extends Answer<Returns> | PromiseLike<Answer<Returns>>,
   Params extends ParameterMap = None,
   Query extends ParameterMap = None,
   Headers extends ParameterMap = None,
