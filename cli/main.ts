@@ -1,0 +1,19 @@
+import { CommanderError } from "commander";
+import { AppLoadError, explain } from "../testing/loading/load-error.ts";
+import { createProgram } from "./program.ts";
+import { UsageError } from "./usage-error.ts";
+
+/** Runs one command. The exit code is 0, or 1 if the command set that for findings, or 2. */
+export async function main(args: readonly string[]): Promise<void> {
+  try {
+    await createProgram().parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : 2;
+      return;
+    }
+    const isWorded = error instanceof UsageError || error instanceof AppLoadError;
+    process.stderr.write(`error: ${isWorded ? error.message : explain(error)}\n`);
+    process.exitCode = 2;
+  }
+}

@@ -1,0 +1,32 @@
+import { Command } from "commander";
+import { addRoutes } from "./commands/routes.ts";
+import { addRun } from "./commands/run.ts";
+import { addVersion } from "./commands/version.ts";
+import { examples } from "./declaring.ts";
+import { version } from "./version.ts";
+
+/** In the order of `--help`. Each imports what does its work only when it is run. */
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  addRun,
+  addRoutes,
+  // One line for each command.
+  addVersion,
+];
+
+export function createProgram(): Command {
+  const program = new Command("alidade")
+    .description("Test, inspect and fuzz HTTP APIs.")
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError("Add --help to see how it is used.")
+    .addHelpText(
+      "after",
+      examples({
+        "run --reload": "serve ./app.ts, and restart on changes",
+        "inspect src/main.ts:api": "explore the export `api` in the terminal",
+        "fuzz --seed 1": "look for requests that break the app",
+      }),
+    );
+  for (const add of COMMANDS) add(program);
+  return program;
+}

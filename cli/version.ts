@@ -1,0 +1,5 @@
+import { createRequire } from "node:module";
+
+export const { version }: { version: string } = createRequire(import.meta.url)(
+  "alidade/package.json",
+);
