@@ -30,7 +30,9 @@ export class Masker {
   fields(text: string): unknown {
     const fields = new Map<string, string[]>();
     for (const [name, value] of new URLSearchParams(text)) {
-      fields.set(name, [...(fields.get(name) ?? []), value]);
+      const all = fields.get(name) ?? [];
+      all.push(value);
+      fields.set(name, all);
     }
     const entries = [...fields].map(([name, all]) => [name, all.length > 1 ? all : all[0]]);
     return this.data(Object.fromEntries(entries));

@@ -3,6 +3,7 @@ import { engineOf } from "../../app/internals.ts";
 import { keepOutOfCache } from "../../cache/personal.ts";
 import { ConfigurationError } from "../../configuration-error.ts";
 import { type Connection, exchangeOf } from "../../http/connection.ts";
+import type { Cookie } from "../../http/cookies.ts";
 import type { Exchange } from "../../http/exchange.ts";
 import { isStreamed } from "../../http/response.ts";
 import { addVary } from "../../http/vary.ts";
@@ -10,7 +11,7 @@ import { basicsOf, wholeNumber } from "../built-in.ts";
 import { defineMiddleware, type MiddlewareDefinition } from "../middleware.ts";
 import { type CookieOptions, OwnCookie } from "../own-cookie.ts";
 import type { Skipping } from "../skipping.ts";
-import type { SessionBackend } from "./backend.ts";
+import type { SessionBackend, SessionData } from "./backend.ts";
 import { Session, type SessionSettings } from "./session.ts";
 import { StoreSessionBackend } from "./store-backend.ts";
 
@@ -46,24 +47,34 @@ export function sessions(options: SessionOptions = {}): MiddlewareDefinition {
     handle: (next) => async (connection) => {
       const exchange = exchangeOf(connection);
       const session = await Session.load(settings, connection);
-      sessionsInUse.set(exchange, session);
-      exchange.session = session.data;
+      const save = install(session, exchange);
 
       const response = await next(connection);
       addVary(response.headers, "Cookie");
       // A login that failed halfway must not count.
       if (response.status >= 500) return response;
-      for (const cookie of await session.save(exchange.session)) response.setCookie(cookie);
+      for (const cookie of await save()) response.setCookie(cookie);
       if (response.status === 101 || isStreamed(response.body)) {
         // No cookie can follow the headers, but a session in a store needs none to change.
         // Clean-ups run last first, so this one follows the end of the socket or the stream.
-        exchange.cleanUps.unshift(() => session.isEstablished && session.save(exchange.session));
+        exchange.cleanUps.unshift(() => session.isEstablished && save());
       }
       return response;
     },
   });
   settingsByMiddleware.set(definition, settings);
   return definition;
+}
+
+/** Makes it the connection's session, and gives the function that saves it. */
+function install(session: Session, exchange: Exchange): () => Promise<Cookie[]> {
+  // Where two of these middleware nest, the inner session must not be saved as the outer one.
+  const outer = sessionsInUse.get(exchange);
+  if (outer) outer.data = exchange.session as SessionData;
+  sessionsInUse.set(exchange, session);
+  exchange.session = session.data;
+  return () =>
+    session.save(sessionsInUse.get(exchange) === session ? exchange.session : session.data);
 }
 
 /** Gives the session a new id and ends the old one. Call it at login, against session fixation. */

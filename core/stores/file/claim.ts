@@ -26,10 +26,13 @@ export class Claim {
 
   static async on(file: string): Promise<Claim> {
     const firstSeen = new Map<string, number>();
-    for (let round = 1; ; round++) {
+    for (let round = 1, misses = 0; ; round++) {
       const claim = new Claim(file);
       const rivals = await claim.#stake();
       if (rivals?.length === 0) return claim;
+      misses = rivals ? 0 : misses + 1;
+      // No race goes on this long; a dangling symbolic link does.
+      if (misses > 20) throw new Error(`cannot create a folder in ${dirname(file)}`);
       await claim.release();
       for (const rival of rivals ?? []) {
         const since = firstSeen.get(rival) ?? performance.now();

@@ -1,6 +1,14 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -55,6 +63,11 @@ test("a file cut short is missing; one of a later format is an error and is kept
   writeFileSync(file, '{"format":2}\n');
   await expect(store.set("k", "v")).rejects.toThrow("format 2");
   expect(readFileSync(file, "utf8")).toBe('{"format":2}\n');
+});
+
+test("a folder that cannot be made is an outage, not a hang", async () => {
+  symlinkSync(join(parent, "unmounted", "volume"), folder);
+  await expect(new FileStore(folder).set("k", "v")).rejects.toMatchObject({ status: 503 });
 });
 
 test("deleteExpired frees the files, in inner namespaces too", async () => {
