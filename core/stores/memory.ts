@@ -127,9 +127,11 @@ class MemoryDriver implements Driver {
     if (expiresAt !== Infinity) this.#sweepLater();
     const isOver = () => this.#entries.size > maxEntries || this.#bytes > maxBytes;
     if (!isOver()) return;
+    // Finding a large Map's first key means stepping over all its holes, so a few go at a time.
+    let spare = Math.floor(this.#entries.size / 2000);
     for (const stalest of this.#entries.keys()) {
       this.#remove(stalest);
-      if (!isOver()) return;
+      if (!isOver() && spare-- <= 0) return;
     }
   }
 
