@@ -19,6 +19,8 @@ export interface RateLimitOptions extends Skipping {
   per: keyof typeof SECONDS | number;
   /** Who is calling. Default, and when it gives nothing: the client's address. */
   key?: (connection: Connection) => Awaitable<string | number | null | undefined>;
+  /** Lets a request through uncounted. */
+  skipIf?: (connection: Connection) => Awaitable<boolean>;
   /** Limits with one name share their counters. Default: a name from the limit's place in the app. */
   name?: string;
   /** Default: `rate_limit`. */
@@ -27,8 +29,8 @@ export interface RateLimitOptions extends Skipping {
 
 /** Answers 429 to a caller who is over the limit. One call makes one counter for each caller. */
 export function rateLimit(options: RateLimitOptions): MiddlewareDefinition {
-  const basics = basicsOf("rateLimit", options, ["limit", "per", "key", "name", "store"]);
-  const { key, store = "rate_limit" } = options;
+  const basics = basicsOf("rateLimit", options, ["limit", "per", "key", "skipIf", "name", "store"]);
+  const { key, skipIf, store = "rate_limit" } = options;
   const limit = wholeNumber("rateLimit: limit", options.limit, 1);
   const window = secondsOf(options.per);
   const names = new WeakMap<App, string>();
@@ -48,6 +50,7 @@ export function rateLimit(options: RateLimitOptions): MiddlewareDefinition {
     ...basics,
     raises: [TooManyRequestsException],
     handle: (next) => async (connection) => {
+      if (skipIf && (await skipIf(connection))) return next(connection);
       const counters = connection.app.stores.get(store);
       const counter = await counterOf(connection);
       const count = await counters.increment(counter, { expiresIn: window });

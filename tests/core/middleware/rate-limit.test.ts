@@ -107,6 +107,12 @@ test("a custom key counts on its own and is not stored; a made-up X-Forwarded-Fo
   expect((await store.keys()).keys.join()).not.toContain("hunter2");
 });
 
+test("a request that skipIf picks is neither counted nor refused", async () => {
+  const middleware = [rateLimit({ limit: 1, per: "day", skipIf: async ({ query }) => query.has("vip") })];
+  await using client = await createAsyncTestClient([get("/", () => "ok")], { middleware });
+  expect(await statuses(client, "/?vip", "/", "/", "/?vip")).toEqual([200, 200, 429, 200]);
+});
+
 test("mistakes fail at construction", () => {
   expect(() => rateLimit({ limit: 0, per: "day" })).toThrow("limit must be a whole number");
   expect(() => rateLimit({ limit: 1, per: "week" as never })).toThrow("second, minute, hour, day");
