@@ -1,7 +1,10 @@
 import { App, get, provide, Router } from "alidade";
+import { sessions } from "alidade/middleware";
+import { Accounts } from "./account.ts";
 import { Books } from "./books.ts";
 import { Authors, Publishers } from "./directory.ts";
 import { feed } from "./feed.ts";
+import { genres } from "./genres.ts";
 import { EMMA } from "./opening-stock.ts";
 import { Orders } from "./orders.ts";
 import { Shop, shop } from "./shop.ts";
@@ -21,7 +24,11 @@ const bookOfTheWeek = get(
 
 export const app = new App({
   routes: [
-    new Router({ path: "/v1", routes: [Books, Authors, Publishers, Orders, feed, bookOfTheWeek] }),
+    new Router({
+      path: "/v1",
+      middleware: [sessions()],
+      routes: [Accounts, Books, Authors, Publishers, Orders, genres, feed, bookOfTheWeek],
+    }),
     get("/health", () => "ok"),
   ],
   dependencies: [provide(shop, Shop, { cache: true })],

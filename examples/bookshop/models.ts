@@ -39,6 +39,11 @@ export const Order = z
   })
   .meta({ id: "Order" });
 
+export const Member = z
+  .object({ name, role: z.enum(["customer", "staff"]) })
+  .meta({ id: "Member" });
+
+export type Member = z.infer<typeof Member>;
 export type Author = z.infer<typeof Author>;
 export type Publisher = z.infer<typeof Publisher>;
 export type Book = z.infer<typeof Book>;

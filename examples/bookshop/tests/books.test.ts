@@ -2,7 +2,7 @@ import { AsyncTestClient } from "alidade/testing";
 import { expect, test } from "vitest";
 import { app } from "../app.ts";
 import { AUSTEN, EMMA } from "../opening-stock.ts";
-import { STAFF_KEY } from "../staff.ts";
+import { STAFF_KEY } from "../members.ts";
 
 const asStaff = { headers: { "x-api-key": STAFF_KEY } };
 const persuasion = { title: "Persuasion", authorId: AUSTEN.id, genre: "novel", priceCents: 750 };
@@ -63,4 +63,14 @@ test("authors and publishers share a controller, and each has its own fields", a
   ];
   expect(Object.keys(author.json())).toEqual(["id", "name", "born"]);
   expect(Object.keys(publisher.json())).toEqual(["id", "name", "city"]);
+});
+
+test("the count of each genre is cached for everybody", async () => {
+  await using client = await AsyncTestClient.open(app);
+  const before = (await client.get("/v1/genres")).json();
+  await client.post("/v1/books", { json: persuasion, ...asStaff });
+  expect((await client.get("/v1/genres", asStaff)).json()).toEqual(before);
+
+  await app.stores.get("response_cache").deleteAll();
+  expect((await client.get("/v1/genres")).json()).toContainEqual({ genre: "novel", titles: 2 });
 });

@@ -108,7 +108,9 @@ test("a custom key counts on its own and is not stored; a made-up X-Forwarded-Fo
 });
 
 test("a request that skipIf picks is neither counted nor refused", async () => {
-  const middleware = [rateLimit({ limit: 1, per: "day", skipIf: async ({ query }) => query.has("vip") })];
+  const middleware = [
+    rateLimit({ limit: 1, per: "day", skipIf: async ({ query }) => query.has("vip") }),
+  ];
   await using client = await createAsyncTestClient([get("/", () => "ok")], { middleware });
   expect(await statuses(client, "/?vip", "/", "/", "/?vip")).toEqual([200, 200, 429, 200]);
 });
