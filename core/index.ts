@@ -75,8 +75,13 @@ export {
   StoreUnavailableException,
 } from "./stores/store.ts";
 
-export { type Dto, dto } from "./dto/dto.ts";
+export type { DtoConfig } from "./dto/config.ts";
+export { Dto, dto } from "./dto/dto.ts";
 export { type DtoData, dtoData } from "./dto/dto-data.ts";
+export { classicPagination, cursorPagination, offsetPagination } from "./dto/pagination.ts";
+export type { OpenApiConfig, OpenApiDocument } from "./openapi/config.ts";
+export { FieldDefinition } from "./schema/field-definition.ts";
 export { mark } from "./schema/mark.ts";
 export { ref, typeVar } from "./schema/namespace.ts";
 export { param } from "./schema/parameter.ts";
+export type { Infer, Schema } from "./schema/schema.ts";

@@ -1,4 +1,5 @@
 import { consoleLogger, type Logger } from "../logger.ts";
+import type { OpenApiDocument } from "../openapi/config.ts";
 import { answerFetch } from "../server/fetch.ts";
 import { StoreRegistry } from "../stores/registry.ts";
 import { Engine } from "./engine.ts";
@@ -32,6 +33,11 @@ export class App {
   /** A live view of `state` that throws on any write, for code that should only look. */
   get readonlyState(): Readonly<State> {
     return readonlyView(this.state);
+  }
+
+  /** The OpenAPI 3.1 document, built when it is first asked for. `null` if it is switched off. */
+  get openapi(): OpenApiDocument | null {
+    return engineOf(this).openapi();
   }
 
   /** The path of a named route, with `params` checked against their path types and encoded. */

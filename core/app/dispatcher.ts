@@ -15,7 +15,7 @@ import {
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import type { Settings } from "../routing/settings.ts";
 import type { RouteTrie } from "../routing/trie.ts";
-import { remember } from "../schema/memo.ts";
+import { remember } from "../memo.ts";
 import { WebSocketConnection } from "../websocket/connection.ts";
 import type { Delivery } from "./delivery.ts";
 import { allowHeader, routingError } from "./unrouted.ts";

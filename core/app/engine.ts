@@ -4,6 +4,11 @@ import type { Provider } from "../di/provider.ts";
 import type { Compilation } from "../handlers/compilation.ts";
 import { type Probe, stepOf, watched } from "../handlers/steps.ts";
 import type { Connection } from "../http/connection.ts";
+import { once } from "../memo.ts";
+import type { OpenApiDocument } from "../openapi/config.ts";
+import { buildDocument } from "../openapi/document.ts";
+import { refuseDuplicateIds } from "../openapi/operation-ids.ts";
+import { withDocumentation } from "../openapi/routes.ts";
 import type { Layer } from "../routing/layer.ts";
 import { RouteNames } from "../routing/names.ts";
 import { resolveRoutes } from "../routing/resolve.ts";
@@ -36,6 +41,7 @@ export class Engine {
   readonly trie: RouteTrie;
   readonly lifecycle: Lifecycle;
   readonly dispatcher: Dispatcher;
+  readonly openapi: () => OpenApiDocument | null;
 
   readonly #layer: Layer;
   readonly #placements: readonly Placement[];
@@ -45,8 +51,12 @@ export class Engine {
     this.config = config;
     this.#layer = { kind: "app", name: "app", options: config };
     this.root = rootOf(this.#layer, config.path);
-    this.#placements = placeHandlers(this.root, config.routes);
+    const { openapi = {} } = config;
+    this.openapi = once(() => openapi && buildDocument(this.routes, openapi));
+    const declared = placeHandlers(this.root, config.routes);
+    this.#placements = withDocumentation(declared, this.root, openapi, this.openapi);
     this.routes = resolveRoutes(this.#placements);
+    if (openapi) refuseDuplicateIds(this.routes);
     this.trie = new RouteTrie(this.routes);
     this.names = new RouteNames(this.routes);
     const lifespan = [...config.lifespan, ...mountedLifespans(this.routes)];

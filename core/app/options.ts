@@ -2,6 +2,7 @@ import { isThenable } from "../awaitable.ts";
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import type { AfterException, BeforeSend } from "../handlers/hooks.ts";
 import type { Logger } from "../logger.ts";
+import type { OpenApiConfig } from "../openapi/config.ts";
 import { functionsOf, refuseUnknownOptions } from "../options.ts";
 import type { LayerOptions } from "../routing/layer-options.ts";
 import type { Routable } from "../routing/router.ts";
@@ -32,6 +33,8 @@ export interface AppOptions extends LayerOptions {
   /** The state to begin with. Its data is copied; class instances are kept as they are. */
   state?: Partial<State>;
   stores?: StoreRegistry | Readonly<Record<string, Store>>;
+  /** What the OpenAPI document says of the API, and where it is served. `null` switches it off. */
+  openapi?: OpenApiConfig | null;
 
   onAppInit?: readonly AppInitHook[];
   beforeStartup?: readonly LifecycleHook[];
@@ -74,6 +77,7 @@ export const APP_OPTION_NAMES: readonly string[] = [
   "logger",
   "state",
   "stores",
+  "openapi",
   "onAppInit",
 ];
 

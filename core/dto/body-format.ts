@@ -95,14 +95,14 @@ export function chooseFormat(type: WireType, encoding: DataEncoding | undefined)
 
   const kinds = new Set(reachable(type).map(({ shape }) => shape.kind));
   if (kinds.has("stream")) {
-    throw new ConfigurationError("a stream can only be the whole body, with no dataEncoding");
+    throw new ConfigurationError("A stream can only be the whole body, with no dataEncoding.");
   }
   if (kinds.has("file") && encoding !== "multipart") {
-    throw new ConfigurationError('a file can only be uploaded with dataEncoding: "multipart"');
+    throw new ConfigurationError('A file can only be uploaded with dataEncoding: "multipart".');
   }
   if ((encoding === "form" || encoding === "multipart") && !isFormType(type)) {
     throw new ConfigurationError(
-      "a form is read into an object, a record, a file or a list of files",
+      "A form is read into an object, a record, a file or a list of files.",
     );
   }
   return encoding ?? "json";

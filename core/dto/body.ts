@@ -2,7 +2,7 @@ import { andThen, type Awaitable } from "../awaitable.ts";
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import type { BodySource } from "../http/body/source.ts";
 import type { SchemaContext } from "../schema/context.ts";
-import { once } from "../schema/memo.ts";
+import { once } from "../memo.ts";
 import type { Decoded } from "../schema/schema.ts";
 import { createDecoder } from "../schema/wire/decoder.ts";
 import { gapsIn, reachable, type WireType } from "../schema/wire/wire-type.ts";
@@ -74,7 +74,7 @@ function refuseGaps(wire: WireType): void {
     const [gap] = shape.kind === "object" ? gapsIn(shape) : [];
     if (!gap) continue;
     throw new ConfigurationError(
-      `the field "${gap.definition.name}" is required and has no default, but a request need not hold it (${gap.reason}). Declare data: dtoData(Model) and call create() or update(), or give the field a default`,
+      `The field "${gap.definition.name}" is required and has no default, but a request need not hold it (${gap.reason}). Declare data: dtoData(Model) and call create() or update(), or give the field a default.`,
     );
   }
 }

@@ -77,6 +77,14 @@ class Completion {
     over: unknown,
     path: Path,
   ): unknown {
+    const isList = Array.isArray(sent) || sent instanceof Set;
+    if (isList && (typeof over === "function" || util.isPlainObject(over))) {
+      const overFor = (item: unknown, index: PropertyKey) =>
+        typeof over === "function" ? over(item, index) : over;
+      return mapItems(sent, (item, index) =>
+        this.merge(itemTypeOf(type), item, undefined, overFor(item, index), [...path, index]),
+      );
+    }
     if (over !== undefined && !util.isPlainObject(over)) return over;
     if (!isObject(sent)) return over === undefined ? sent : overlay(sent ?? stored, over);
     const draft = drafts.get(sent);
@@ -103,17 +111,15 @@ class Completion {
     over: unknown,
     path: Path,
   ) {
-    const shapes = type ? alternatives(type).map(({ shape }) => shape) : [];
-    const record = shapes.find((shape) => shape.kind === "record");
-    const before = record && util.isPlainObject(stored) ? stored : {};
-    const itemType = shapes.flatMap((shape) =>
-      "item" in shape ? shape.item : "value" in shape ? shape.value : [],
-    )[0];
+    const isRecord = type && alternatives(type).some(({ shape }) => shape.kind === "record");
+    const before = isRecord && util.isPlainObject(stored) ? stored : {};
+    const itemType = itemTypeOf(type);
     const merged = mapItems(sent, (item, key) =>
       this.merge(itemType, item, own(before, key), own(over, key), [...path, key]),
     );
-    const value = util.isPlainObject(merged) ? { ...before, ...merged } : merged;
-    return over === undefined ? value : overlay(value, over);
+    if (!util.isPlainObject(merged)) return merged;
+    const unsent = Object.entries(over ?? {}).filter(([key]) => !Object.hasOwn(merged, key));
+    return overlay({ ...before, ...merged }, Object.fromEntries(unsent));
   }
 
   #object(draft: Draft, sent: Fields, stored: unknown, over: Fields, path: Path): Fields {
@@ -124,7 +130,17 @@ class Completion {
       const type = shape.fields.find((field) => field.name === name)?.type;
       // A default only ever fills a new object.
       const given = before && !wasSent(draft, name) ? undefined : own(sent, name);
-      const value = this.merge(type, given, before?.[name], own(over, name), [...path, name]);
+      const wanted = own(over, name);
+      // What is meant for each item of a list has nothing to do when no list was sent.
+      const isForItems =
+        type &&
+        "item" in type.shape &&
+        (typeof wanted === "function" || util.isPlainObject(wanted));
+      if (isForItems && given == null) {
+        if (given === null) model[name] = null;
+        continue;
+      }
+      const value = this.merge(type, given, before?.[name], wanted, [...path, name]);
       if (value !== undefined) setOwn(model, name, value);
     }
     if (!before) this.#requireFields(draft, model, path);
@@ -139,7 +155,7 @@ class Completion {
         this.issues.push({ message: "Required", path: [...path, name] });
       } else {
         throw new TypeError(
-          `"${[...path, name].join(".")}" is required, and requests cannot give it. Pass it as an override to create() or update(), or give it a default`,
+          `"${[...path, name].join(".")}" is required, and requests cannot give it. Pass it as an override to create() or update(), or give it a default.`,
         );
       }
     }
@@ -152,6 +168,14 @@ class Completion {
       }),
     );
   }
+}
+
+function itemTypeOf(type: WireType | undefined): WireType | undefined {
+  for (const { shape } of type ? alternatives(type) : []) {
+    if ("item" in shape) return shape.item;
+    if ("value" in shape) return shape.value;
+  }
+  return undefined;
 }
 
 function own(holder: unknown, key: PropertyKey): unknown {

@@ -1,5 +1,5 @@
 import { ConfigurationError } from "../configuration-error.ts";
-import { refuseUnknownKeys } from "../schema/known-keys.ts";
+import { refuseUnknownOptions } from "../options.ts";
 import { didYouMean } from "../suggest.ts";
 import { RENAME_STRATEGIES, type RenameStrategy } from "./rename.ts";
 
@@ -40,13 +40,13 @@ const OPTION_NAMES: readonly (keyof DtoConfig)[] = [
 ];
 
 export function checkConfig(config: DtoConfig): void {
-  refuseUnknownKeys(config, OPTION_NAMES, "dto()");
+  refuseUnknownOptions("dto()", config, OPTION_NAMES);
   const { exclude, include, renameStrategy: strategy, maxNestedDepth: depth } = config;
   if (exclude && include) {
-    throw new ConfigurationError("dto() takes either include or exclude, not both");
+    throw new ConfigurationError("dto() takes either include or exclude, not both.");
   }
   if (!Array.isArray(exclude ?? include ?? [])) {
-    throw new ConfigurationError("include and exclude take a list of field paths");
+    throw new ConfigurationError("include and exclude take a list of field paths.");
   }
   if (typeof strategy === "string" && !Object.hasOwn(RENAME_STRATEGIES, strategy)) {
     const known = Object.keys(RENAME_STRATEGIES);
@@ -55,6 +55,6 @@ export function checkConfig(config: DtoConfig): void {
     );
   }
   if (depth !== undefined && !(Number.isInteger(depth) && depth >= 0)) {
-    throw new ConfigurationError(`maxNestedDepth must be a whole number from 0, not ${depth}`);
+    throw new ConfigurationError(`maxNestedDepth must be a whole number from 0, not ${depth}.`);
   }
 }

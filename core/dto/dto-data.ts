@@ -14,6 +14,18 @@ export type DeepPartial<T> = T extends Atom
       ? { [Key in keyof T]?: DeepPartial<T[Key]> }
       : T;
 
+/** Values of the server's own. For a list: another list, or what to merge into each item. */
+export type Overrides<T> = T extends Atom
+  ? T
+  : T extends readonly (infer Item)[]
+    ? | T
+      | (Item extends object
+          ? Overrides<Item> | ((item: DeepPartial<Item>, index: number) => Overrides<Item>)
+          : never)
+    : T extends object
+      ? { [Key in keyof T]?: Overrides<T[Key]> }
+      : T;
+
 /** A valid request body that need not be a whole model yet. */
 export class DtoData<T> {
   readonly #type: WireType;
@@ -31,22 +43,22 @@ export class DtoData<T> {
   }
 
   /** A new model from what was sent, the defaults and `overrides`, which are merged in deeply. */
-  create(overrides?: DeepPartial<T>): T {
+  create(overrides?: Overrides<T>): T {
     return now(complete(this.#type, this.#draft, undefined, overrides), "createAsync") as T;
   }
 
   /** A copy of `stored` with what was sent merged in deeply. Lists are replaced whole. */
-  update(stored: T, overrides?: DeepPartial<T>): T {
+  update(stored: T, overrides?: Overrides<T>): T {
     return now(complete(this.#type, this.#draft, stored, overrides), "updateAsync") as T;
   }
 
   /** `create`, for a model with an asynchronous refinement of a whole object. */
-  async createAsync(overrides?: DeepPartial<T>): Promise<T> {
+  async createAsync(overrides?: Overrides<T>): Promise<T> {
     return (await complete(this.#type, this.#draft, undefined, overrides)) as T;
   }
 
   /** `update`, for a model with an asynchronous refinement of a whole object. */
-  async updateAsync(stored: T, overrides?: DeepPartial<T>): Promise<T> {
+  async updateAsync(stored: T, overrides?: Overrides<T>): Promise<T> {
     return (await complete(this.#type, this.#draft, stored, overrides)) as T;
   }
 
@@ -80,5 +92,5 @@ export function now<T>(result: Awaitable<T>, alternative: string): T {
   if (!isThenable(result)) return result;
   // The error below is the one to report.
   result.then(undefined, () => {});
-  throw new TypeError(`The model has an asynchronous refinement: use ${alternative}()`);
+  throw new TypeError(`The model has an asynchronous refinement: use ${alternative}().`);
 }

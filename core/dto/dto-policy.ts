@@ -1,21 +1,23 @@
 import { ConfigurationError } from "../configuration-error.ts";
 import type { FieldDefinition } from "../schema/field-definition.ts";
+import type { Direction } from "../schema/json-schema.ts";
 import type { Policy } from "../schema/wire/policy.ts";
 import { holdsModel } from "../schema/wire/view.ts";
 import type { ModelHooks } from "../schema/wire/wire-type.ts";
 import type { DtoConfig } from "./config.ts";
-import { checkFieldPath, isModel, modelsIn, splitPath } from "./model.ts";
+import { checkFieldPath, isModel, isPartOfModel, modelsIn, splitPath } from "./model.ts";
 import { rename } from "./rename.ts";
 
 /** What a DTO class may add to its config. */
-export interface Overrides extends ModelHooks {
+export interface ClassHooks extends ModelHooks {
+  direction: Direction;
   hides(field: FieldDefinition): boolean;
   wireName(field: FieldDefinition): string | undefined;
 }
 
 interface Rules {
   config: DtoConfig;
-  overrides: Overrides;
+  hooks: ClassHooks;
   models: readonly FieldDefinition[];
   /** The paths as they stand at the model. */
   paths: Paths;
@@ -49,15 +51,13 @@ const OUTSIDE: Position = {
 };
 
 /** The policy of a DTO, for a type in which its model may occur anywhere. */
-export function dtoPolicy(
-  schema: FieldDefinition,
-  config: DtoConfig,
-  overrides: Overrides,
-): Policy {
+export function dtoPolicy(schema: FieldDefinition, config: DtoConfig, hooks: ClassHooks): Policy {
   const models = modelsIn(schema);
   const read = (option: string, path: string): Path => {
     if (models.length === 0) {
-      throw new ConfigurationError(`${option} names "${path}", but the DTO's schema has no fields`);
+      throw new ConfigurationError(
+        `${option} names "${path}", but the DTO's schema has no fields.`,
+      );
     }
     checkFieldPath(models, path, option);
     return { segments: splitPath(path, models) };
@@ -70,7 +70,7 @@ export function dtoPolicy(
       wireName,
     })),
   };
-  return new DtoPolicy({ config, overrides, models, paths }, OUTSIDE);
+  return new DtoPolicy({ config, hooks, models, paths }, OUTSIDE);
 }
 
 class DtoPolicy implements Policy {
@@ -103,7 +103,7 @@ class DtoPolicy implements Policy {
   }
 
   get hooks(): ModelHooks | undefined {
-    return this.#at.isAtModel ? this.#rules.overrides : undefined;
+    return this.#at.isAtModel ? this.#rules.hooks : undefined;
   }
 
   get models(): readonly FieldDefinition[] {
@@ -112,8 +112,12 @@ class DtoPolicy implements Policy {
 
   /** The rules start anew wherever the model occurs, so a recursive one is cut at every level. */
   enter(object: FieldDefinition): Policy {
-    const { models, paths } = this.#rules;
-    if (!models.some((model) => isModel(object, model))) return this;
+    const { models, paths, hooks } = this.#rules;
+    // A part may hold a secret of the model's; as a request's type it is a choice of its own.
+    const takesParts = hooks.direction === "output" && !this.#isInside;
+    const matches = (model: FieldDefinition) =>
+      isModel(object, model) || (takesParts && isPartOfModel(object, model));
+    if (!models.some(matches)) return this;
     return new DtoPolicy(this.#rules, {
       exclude: [...this.#at.exclude, ...paths.exclude],
       include: this.#at.include ?? paths.include,
@@ -131,14 +135,14 @@ class DtoPolicy implements Policy {
     if (endingAt(exclude, field.name)) return "exclude";
     if (include && !include.some(({ segments }) => segments[0] === field.name)) return "include";
     if (depth >= maxNestedDepth && holdsModel(field)) return "maxNestedDepth";
-    return this.#rules.overrides.hides(field) ? "the DTO class" : undefined;
+    return this.#rules.hooks.hides(field) ? "the DTO class" : undefined;
   }
 
   wireName(field: FieldDefinition): string {
     if (!this.#isInside) return field.name;
     return (
       endingAt(this.#at.renames, field.name)?.wireName ??
-      this.#rules.overrides.wireName(field) ??
+      this.#rules.hooks.wireName(field) ??
       rename(field.name, this.#config.renameStrategy)
     );
   }

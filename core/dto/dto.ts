@@ -5,7 +5,7 @@ import { ValidationException } from "../http/exceptions.ts";
 import { EMPTY_CONTEXT, type Namespace, type SchemaContext } from "../schema/context.ts";
 import { FieldDefinition } from "../schema/field-definition.ts";
 import type { Direction, JsonSchema } from "../schema/json-schema.ts";
-import { once, remember } from "../schema/memo.ts";
+import { once, remember } from "../memo.ts";
 import { UnknownNameError } from "../schema/namespace.ts";
 import type { Infer, Schema } from "../schema/schema.ts";
 import { createDecoder } from "../schema/wire/decoder.ts";
@@ -37,7 +37,7 @@ export class Dto<S extends Schema = Schema> {
     const replaced = FINAL_METHODS.find((name) => this[name] !== Dto.prototype[name]);
     if (replaced) {
       throw new ConfigurationError(
-        `${new.target.name} overrides ${replaced}(), which routes do not call. Define afterDecode or afterEncode instead`,
+        `${new.target.name} overrides ${replaced}(), which routes do not call. Define afterDecode or afterEncode instead.`,
       );
     }
   }
@@ -87,6 +87,7 @@ export class Dto<S extends Schema = Schema> {
     const policy = remember(this.#policies[direction], namespace, () => {
       const model = FieldDefinition.from(this.schema, { namespace });
       return dtoPolicy(model, this.config, {
+        direction,
         name: this.config.name,
         hides: (field) => this.hides?.(field, direction) ?? false,
         wireName: (field) => this.wireName?.(field),
@@ -132,5 +133,5 @@ export function routeWireType(
 ): WireType {
   if (!given) return wireTypeOf(schema, { direction, context });
   if (given instanceof Dto) return given.wireType(schema, direction, context);
-  throw new ConfigurationError("dto and returnDto take a DTO. Make one with dto(schema)");
+  throw new ConfigurationError("dto and returnDto take a DTO. Make one with dto(schema).");
 }

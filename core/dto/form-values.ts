@@ -1,4 +1,4 @@
-import { remember } from "../schema/memo.ts";
+import { remember } from "../memo.ts";
 import { coerceTexts, type Sent } from "../schema/wire/coercion.ts";
 import { setOwn } from "../schema/wire/draft.ts";
 import { alternatives, type WireShape, type WireType } from "../schema/wire/wire-type.ts";

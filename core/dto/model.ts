@@ -32,6 +32,16 @@ export function isModel(object: FieldDefinition, model: FieldDefinition): boolea
   return model.fields.length > 0 && model.fields.every(isIn);
 }
 
+/** Whether `object` was made from the model by `.pick()`, `.omit()` or `.partial()`. */
+export function isPartOfModel(object: FieldDefinition, model: FieldDefinition): boolean {
+  const isModels = ({ name, schema }: FieldDefinition) =>
+    model.fields.some((field) => field.name === name && field.schema === schema);
+  // One field alone, such as an id, is too often shared between models to mean anything.
+  return (
+    object.fields.length >= Math.min(2, model.fields.length || 2) && object.fields.every(isModels)
+  );
+}
+
 /** Refuses a path that leads to no field, since what it was meant to hide would be sent. */
 export function checkFieldPath(models: readonly FieldDefinition[], path: string, option: string) {
   const refuse = (why: string) => new ConfigurationError(`${option} names "${path}", but ${why}`);
@@ -45,14 +55,14 @@ export function checkFieldPath(models: readonly FieldDefinition[], path: string,
     const owner = index === 0 ? "the model" : `"${segments.slice(0, index).join(".")}"`;
     if (here.length === 0 && types.some((type) => type.isCollection)) {
       const mended = segments.toSpliced(index, /^\d+$/.test(segment) ? 1 : 0, "0").join(".");
-      throw refuse(`${owner} is a collection, where 0 stands for every item: "${mended}"`);
+      throw refuse(`${owner} is a collection, where 0 stands for every item: "${mended}".`);
     }
     if (here.length === 0) {
       const known = fields.map(({ name }) => name);
       throw refuse(`${owner} has no field "${segment}".${didYouMean(segment, known)}`);
     }
     if (named.length === 0 && index === segments.length - 1) {
-      throw refuse(`that is an item of ${owner}, not a field`);
+      throw refuse(`that is an item of ${owner}, not a field.`);
     }
   }
 }

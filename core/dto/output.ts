@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { declaredAt } from "../configuration-error.ts";
 import type { SchemaContext } from "../schema/context.ts";
-import { once } from "../schema/memo.ts";
+import { once } from "../memo.ts";
 import type { Schema } from "../schema/schema.ts";
 import { createEncoder } from "../schema/wire/encoder.ts";
 import { alternatives, type WireType } from "../schema/wire/wire-type.ts";

@@ -6,7 +6,7 @@ import { Reply, type ReplyOptions, Streamed } from "../http/reply.ts";
 import { HttpResponse } from "../http/response.ts";
 import { fromWebResponse } from "../http/web.ts";
 import type { Settings } from "../routing/settings.ts";
-import { once } from "../schema/memo.ts";
+import { once } from "../memo.ts";
 
 /** Turns anything that a handler may return into a response, with `status` unless it has its own. */
 export type Renderer = (result: unknown, exchange: Exchange, status: number) => HttpResponse;

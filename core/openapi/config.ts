@@ -47,11 +47,31 @@ export interface OpenApiConfig {
   onOperation?: OperationHook;
 }
 
+export const OPENAPI_OPTION_NAMES: readonly (keyof OpenApiConfig)[] = [
+  "title",
+  "version",
+  "summary",
+  "description",
+  "termsOfService",
+  "contact",
+  "license",
+  "externalDocs",
+  "servers",
+  "tags",
+  "security",
+  "components",
+  "webhooks",
+  "extensions",
+  "path",
+  "operationId",
+  "onOperation",
+];
+
 /** A response that a handler may give besides its usual one. */
 export interface ResponseSpec {
   description?: string;
   schema?: Schema;
-  /** Applied to `schema` in the document. */
+  /** Applied to `schema` in place of the route's return DTO. */
   dto?: Dto;
   /** Default: "application/json". */
   mediaType?: string;

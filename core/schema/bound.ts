@@ -10,7 +10,7 @@ export function checkBounds(definition: FieldDefinition): void {
     const misfit = findMisfit(given, FieldDefinition.from(wrapper.bound, { namespace }), "", []);
     if (misfit) {
       throw new ConfigurationError(
-        `the type given for "${wrapper.name}" breaks its bound: ${misfit}`,
+        `The type given for "${wrapper.name}" breaks its bound: ${misfit}.`,
       );
     }
   }

@@ -3,7 +3,7 @@ import { ConfigurationError } from "../configuration-error.ts";
 import { type Class, EMPTY_CONTEXT, type Namespace } from "./context.ts";
 import { mergeIntersection } from "./intersection.ts";
 import { strictestMark } from "./mark.ts";
-import { remember } from "./memo.ts";
+import { remember } from "../memo.ts";
 import { lookUp } from "./namespace.ts";
 import { isSchema, type Schema } from "./schema.ts";
 import { standIn } from "./standard-schema.ts";
@@ -285,18 +285,20 @@ const MAX_DEFINITIONS = 100_000;
 
 export function endlessSchema(): ConfigurationError {
   return new ConfigurationError(
-    "a schema never ends. A recursive schema must refer to itself, not make a new copy at each level",
+    "A schema never ends. A recursive schema must refer to itself, not make a new copy at each level.",
   );
 }
 
 /** Takes off wrappers and follows names, adding each to `wrappers`, until a type is left. */
 function peel(schema: Schema, namespace: Namespace, wrappers: Wrapper[]): zod.ZodSchema {
   if (!isSchema(schema)) {
-    throw new ConfigurationError(`expected a schema, such as z.string(), but got ${typeof schema}`);
+    throw new ConfigurationError(
+      `Expected a schema, such as z.string(), but got ${typeof schema}.`,
+    );
   }
   if (wrappers.length > 100 || wrappers.some((wrapper) => wrapper.schema === schema)) {
     const names = wrappers.flatMap((wrapper) => ("name" in wrapper ? `"${wrapper.name}"` : []));
-    throw new ConfigurationError(`${names[0] ?? "a lazy schema"} stands for nothing but itself`);
+    throw new ConfigurationError(`${names[0] ?? "a lazy schema"} stands for nothing but itself.`);
   }
   const inside = (wrapper: Wrapper, inner: Schema) => {
     wrappers.push(wrapper);

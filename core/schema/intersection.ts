@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Namespace } from "./context.ts";
-import { remember } from "./memo.ts";
+import { remember } from "../memo.ts";
 import type { Schema } from "./schema.ts";
 import * as zod from "./zod-node.ts";
 

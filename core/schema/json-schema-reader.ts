@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type JsonSchema, NATIVE, REFINED } from "./json-schema.ts";
-import { once, remember } from "./memo.ts";
+import { once, remember } from "../memo.ts";
 import { withTags } from "./zod-node.ts";
 
 type Read = (schema: JsonSchema | boolean | undefined) => z.ZodType;
@@ -56,7 +56,7 @@ function annotated(type: z.ZodType, schema: JsonSchema): z.ZodType {
 }
 
 function structure(schema: JsonSchema, read: Read): z.ZodType {
-  const native = NATIVES[String(schema[NATIVE])];
+  const native = typeof schema[NATIVE] === "string" && NATIVES[schema[NATIVE]];
   if (native) return native();
   const values = "const" in schema ? [schema.const] : schema.enum;
   if (values) return z.literal(values as z.core.util.Literal[]);

@@ -1,3 +1,4 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { z } from "zod";
 import { ConfigurationError } from "../configuration-error.ts";
 import { didYouMean } from "../suggest.ts";
@@ -11,26 +12,34 @@ export function ref<T = unknown>(name: string): z.ZodType<T> {
   return withTags(placeholder<T>(name), { reference: { kind: "ref", name } });
 }
 
-/** A type that each route binds in its `signatureNamespace`, to a schema that fits `bound`. */
-export function typeVar<T = unknown>(name: string, options: { bound?: Schema } = {}): z.ZodType<T> {
+/**
+ * A type that each route binds in its `signatureNamespace`, to a schema that fits `bound`. Its
+ * values have the bound's type, unless another is given: `typeVar<Model>("T")`.
+ */
+export function typeVar<T>(
+  name: string,
+  options: { bound: StandardSchemaV1<unknown, T> },
+): z.ZodType<T>;
+export function typeVar<T = unknown>(name: string, options?: { bound?: Schema }): z.ZodType<T>;
+export function typeVar<T>(name: string, options: { bound?: Schema } = {}): z.ZodType<T> {
   const reference = { kind: "typeVar", name, bound: options.bound } as const;
   return withTags(placeholder<T>(name), { reference });
 }
 
 function placeholder<T>(name: string): z.ZodType<T> {
   return z.custom<T>(() => {
-    throw new ConfigurationError(`"${name}" has a meaning only in a route, where it is looked up`);
+    throw new ConfigurationError(`"${name}" has a meaning only in a route, where it is looked up.`);
   });
 }
 
 /** The name under which a member of `signatureTypes` is registered. */
 export function signatureName(schema: Schema): string {
-  if (!isSchema(schema)) throw new ConfigurationError("signatureTypes takes only schemas");
+  if (!isSchema(schema)) throw new ConfigurationError("signatureTypes takes only schemas.");
   const named = lineage(isZod(schema) ? schema : standIn(schema, "input"));
   const name = named.map((each) => metadataOf(each).id).find((id) => typeof id === "string");
   if (name !== undefined) return name;
   throw new ConfigurationError(
-    'a member of signatureTypes has no name. Give it one with .meta({ id: "Name" }), or list it in signatureNamespace',
+    'A member of signatureTypes has no name. Give it one with .meta({ id: "Name" }), or list it in signatureNamespace.',
   );
 }
 

@@ -1,8 +1,8 @@
 import type { Awaitable } from "../awaitable.ts";
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
-import { refuseUnknownKeys } from "./known-keys.ts";
+import { refuseUnknownOptions } from "../options.ts";
 import type { SchemaContext } from "./context.ts";
-import { once } from "./memo.ts";
+import { once } from "../memo.ts";
 import { PATH_TYPES, type PathTypeName } from "./path-types.ts";
 import type { Decoded, Infer, Schema } from "./schema.ts";
 import { coerceTexts, textForm } from "./wire/coercion.ts";
@@ -37,7 +37,7 @@ export class Param<S extends Schema = Schema> {
   readonly options: ParamOptions;
 
   constructor(schema: S, options: ParamOptions) {
-    refuseUnknownKeys(options, OPTION_NAMES, "param()");
+    refuseUnknownOptions("param()", options, OPTION_NAMES);
     this.schema = schema;
     this.options = { ...options };
   }
@@ -83,7 +83,7 @@ function describe(declared: Schema | Param, context: SchemaContext) {
   const form = textForm(wire);
   if (form === "structured") {
     throw new ConfigurationError(
-      "text can hold only a simple value or a list of them. Declare each field as a parameter of its own, or read the text with a codec",
+      "Text can hold only a simple value or a list of them. Declare each field as a parameter of its own, or read the text with a codec.",
     );
   }
   return { wire, options, isList: form === "list", decoder: once(() => createDecoder(wire)) };
@@ -143,7 +143,7 @@ function checkConversion(type: PathTypeName, wire: WireType): void {
   if (kinds.some((kind) => allowed.includes(kind) || (CONVERSIONS[type]?.includes(kind) ?? true))) {
     return;
   }
-  throw new ConfigurationError(`a ${type} segment can never be a ${kinds.join(" or ")}`);
+  throw new ConfigurationError(`A ${type} segment can never be a ${kinds.join(" or ")}.`);
 }
 
 export function resolvePathParameter(
@@ -159,9 +159,9 @@ export function resolvePathParameter(
   }
   return declaredAt(`path parameter "${key}"`, () => {
     const { wire, options, isList, decoder } = describe(declared, context);
-    if (isList) throw new ConfigurationError("a segment holds one value, not a list");
+    if (isList) throw new ConfigurationError("A segment holds one value, not a list.");
     if ((options.name ?? key) !== key) {
-      throw new ConfigurationError("it takes its name from the path; remove `name`");
+      throw new ConfigurationError("It takes its name from the path; remove `name`.");
     }
     checkConversion(type, wire);
     const wantsText = alternatives(wire).every(({ shape }) => shape.definition.kind === "string");

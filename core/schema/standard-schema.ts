@@ -3,7 +3,7 @@ import { ConfigurationError } from "../configuration-error.ts";
 import { requirePeer } from "../optional-peer.ts";
 import { type Direction, type JsonSchema, NATIVE, REFINED } from "./json-schema.ts";
 import { zodFromJsonSchema } from "./json-schema-reader.ts";
-import { remember } from "./memo.ts";
+import { remember } from "../memo.ts";
 import type { Schema } from "./schema.ts";
 import type { ZodSchema } from "./zod-node.ts";
 
@@ -30,10 +30,10 @@ function describe(schema: Schema, direction: Direction): JsonSchema {
     if (jsonSchema) return jsonSchema[direction]({ target: "draft-2020-12", libraryOptions });
   } catch (error) {
     if (error instanceof ConfigurationError || !(error instanceof Error)) throw error;
-    throw new ConfigurationError(`this ${vendor} schema cannot travel: ${error.message}`);
+    throw new ConfigurationError(`This ${vendor} schema cannot travel: ${error.message}`);
   }
   throw new ConfigurationError(
-    `this ${vendor} schema does not say what its fields are. Use a version that implements Standard JSON Schema, or Zod 4`,
+    `This ${vendor} schema does not say what its fields are. Use a version that implements Standard JSON Schema, or Zod 4.`,
   );
 }
 

@@ -217,5 +217,5 @@ export function run(
 
 export function requireZod(schema: Schema, user: string): ZodSchema {
   if (typeof schema === "object" && schema !== null && isZod(schema)) return schema;
-  throw new ConfigurationError(`${user} takes a Zod 4 schema`);
+  throw new ConfigurationError(`${user} takes a Zod 4 schema.`);
 }

@@ -1,4 +1,4 @@
-import { remember } from "../../schema/memo.ts";
+import { remember } from "../../memo.ts";
 import { parseUrlEncoded } from "../url-encoding.ts";
 import { mediaTypeOf, unsupportedMediaType } from "./media-type.ts";
 import { readMultipart } from "./multipart.ts";

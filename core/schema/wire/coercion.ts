@@ -1,6 +1,6 @@
 import { isThenable } from "../../awaitable.ts";
 import { parseJson } from "../../http/body/json.ts";
-import { remember } from "../memo.ts";
+import { remember } from "../../memo.ts";
 import * as text from "../text-values.ts";
 import { createDecoder, type Decoder } from "./decoder.ts";
 import { alternatives, type WireShape, type WireType } from "./wire-type.ts";

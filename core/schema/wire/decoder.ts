@@ -23,7 +23,9 @@ export function createDecoder(type: WireType, { drafts = false } = {}): Decoder 
 }
 
 function build(type: WireType, drafts: boolean): Decoder {
-  const { schema, callsUserCode } = validatorFor(type, drafts);
+  const { schema: derived, callsUserCode } = validatorFor(type, drafts);
+  const wouldTakeNothing = type.shape.kind === "unknown" && type.definition.isRequired;
+  const schema = wouldTakeNothing ? z.nonoptional(derived) : derived;
   const generates = type.shape.codegen && canGenerateCode();
   const interpret: Decoder = (plain, place) =>
     andThen(parse(schema, plain, generates), ({ value, issues }) =>

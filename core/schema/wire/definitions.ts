@@ -1,5 +1,5 @@
 import type { JsonSchema } from "../json-schema.ts";
-import { remember } from "../memo.ts";
+import { remember } from "../../memo.ts";
 import { type Definer, SchemaWriter, type Spelling } from "./schema-writer.ts";
 import type { WireShape, WireType } from "./wire-type.ts";
 

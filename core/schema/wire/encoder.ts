@@ -1,6 +1,6 @@
 import { isThenable } from "../../awaitable.ts";
 import { findTypeEncoder } from "../context.ts";
-import { remember } from "../memo.ts";
+import { remember } from "../../memo.ts";
 import { isObject } from "./draft.ts";
 import { type Encode, explain, MAX_DEPTH, notA, tooDeep, Unencodable } from "./encoding-error.ts";
 import { chooseOption, isModelLike, resemblance } from "./fit.ts";

@@ -37,5 +37,5 @@ export function explain(error: unknown): unknown {
     steps = steps.slice(0, repeat >= 0 ? repeat : 10);
   }
   const path = steps.map(({ key }) => String(key)).join(".");
-  return new TypeError(`Cannot encode the value: ${path ? `"${path}"` : "it"} ${message}`);
+  return new TypeError(`Cannot encode the value: ${path ? `"${path}"` : "it"} ${message}.`);
 }

@@ -6,7 +6,10 @@ import { type Encode, MAX_DEPTH, tooDeep, Unencodable, within } from "./encoding
 export function encodePrimitive(value: unknown): unknown {
   switch (typeof value) {
     case "number":
-      if (!Number.isFinite(value)) throw new Unencodable(`is ${value}, which JSON cannot hold`);
+      if (!Number.isFinite(value))
+        throw new Unencodable(
+          `is ${value}, which JSON cannot hold. Look for a division by zero or a failed conversion, or send null`,
+        );
       return value;
     case "bigint":
       return String(value);

@@ -1,5 +1,5 @@
 import type { FieldDefinition } from "../field-definition.ts";
-import { remember } from "../memo.ts";
+import { remember } from "../../memo.ts";
 import { checksOf, lineage, type Metadata, metadataOf } from "../zod-node.ts";
 import { childrenOf, reachable, type WireShape, type WireType } from "./wire-type.ts";
 

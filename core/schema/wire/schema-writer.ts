@@ -46,6 +46,7 @@ export class SchemaWriter {
     const own = Object.entries(definition.metadata).filter(([key, value]) => shared[key] !== value);
     // Assigned, not spread: a reference is known by its identity until it has its name.
     Object.assign(schema, annotations(Object.fromEntries(own), type), defaultOf(type));
+    if (definition.mark === "read-only") schema.readOnly = true;
     if (shape.direction === "output") return schema;
     const checks = definition.constraints.length - constraintsOf(definition.schema).length;
     if (checks > 0) schema[REFINED] = true;
@@ -160,7 +161,10 @@ export class SchemaWriter {
   #union(shape: ShapeOf<"union" | "intersection">): JsonSchema {
     const { strict, discriminator } = shape.definition.node;
     const options = shape.options
-      .filter((option) => option.shape.definition.kind !== "undefined")
+      .filter(
+        ({ definition: { kind } }) =>
+          kind !== "undefined" && (kind !== "null" || this.#spelling === "json"),
+      )
       .map((option) => this.type(option));
     if (options.length === 0) return { not: {} };
     // Cutting can make the options of an outgoing value overlap, unless a tag tells them apart.

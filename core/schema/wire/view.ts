@@ -3,7 +3,7 @@ import { checkBounds } from "../bound.ts";
 import { findTypeEncoder, type SchemaContext } from "../context.ts";
 import { endlessSchema, FieldDefinition } from "../field-definition.ts";
 import type { Direction } from "../json-schema.ts";
-import { remember } from "../memo.ts";
+import { remember } from "../../memo.ts";
 import type { Schema } from "../schema.ts";
 import type { ZodSchema } from "../zod-node.ts";
 import { NO_POLICY, type Policy } from "./policy.ts";
@@ -124,7 +124,10 @@ class View {
         return this.#union(definition, place);
       case "intersection":
         if (innerTypes.some(holdsModel)) {
-          throw mistake(place, "this intersection cannot be merged into one object. Use .extend()");
+          throw mistake(
+            place,
+            "this intersection cannot be merged into one object. Use .extend().",
+          );
         }
         return { kind, options: innerTypes.map((side) => this.#type(side, place)) };
       case "pipe":
@@ -146,7 +149,7 @@ class View {
         if (place.made) return { kind: "scalar" };
         throw mistake(
           place,
-          `z.${definition.node.typeName}() cannot travel. Use a type that JSON can hold, a z.codec(), or z.instanceof() with typeEncoders and typeDecoders`,
+          `z.${definition.node.typeName}() cannot travel. Use a type that JSON can hold, a z.codec(), or z.instanceof() with typeEncoders and typeDecoders.`,
         );
       default:
         return { kind: "scalar" };
@@ -209,7 +212,7 @@ class View {
     if (to.kind === "transform" && holdsModel(from)) {
       throw mistake(
         place,
-        "the fields that .transform() gives are not known, so they cannot be cut. Declare them with .pipe(schema), or use z.codec()",
+        "the fields that .transform() gives are not known, so they cannot be cut. Declare them with .pipe(schema), or use z.codec().",
       );
     }
     return { kind: "pipe", travels: this.#type(to, place), after: undefined };
@@ -230,12 +233,12 @@ class View {
     const decode = this.#context.typeDecoders.get(type);
     // What a pipe has made is already an instance.
     if (this.#direction === "input" && !decode && !place.made) {
-      throw mistake(place, `nothing makes a ${type.name} from a request. Add it to typeDecoders`);
+      throw mistake(place, `nothing makes a ${type.name} from a request. Add it to typeDecoders.`);
     }
     const isEncodable =
       "toJSON" in type.prototype || findTypeEncoder(type.prototype, this.#context);
     if (this.#direction === "output" && !isEncodable) {
-      throw mistake(place, `nothing says how to send a ${type.name}. Add it to typeEncoders`);
+      throw mistake(place, `nothing says how to send a ${type.name}. Add it to typeEncoders.`);
     }
     return { kind: "instance", decode };
   }
@@ -260,12 +263,12 @@ function checkNames(fields: readonly WireField[], place: Place): void {
   const owners = new Map<string, string>();
   for (const { name, wireName } of fields) {
     if (name === "__proto__" || wireName === "__proto__") {
-      throw mistake(place, 'a field cannot be named "__proto__"');
+      throw new ConfigurationError(located(place, 'a field cannot be named "__proto__".'));
     }
     const rival = owners.get(wireName);
     if (rival !== undefined) {
       const clash = `the fields "${rival}" and "${name}" would both travel as "${wireName}"`;
-      throw new ConfigurationError(located(place, `${clash}. Change one in renameFields`));
+      throw new ConfigurationError(located(place, `${clash}. Change one in renameFields.`));
     }
     owners.set(wireName, name);
   }
@@ -275,7 +278,7 @@ function checkPipes(root: WireType): void {
   for (const { shape } of reachable(root)) {
     if (shape.kind === "pipe" && shape.after && isIncomplete(shape.travels)) {
       throw new CannotTravelError(
-        "a transform needs its whole input, but a required field of it is hidden from requests. Give the field a default",
+        "A transform needs its whole input, but a required field of it is hidden from requests. Give the field a default.",
       );
     }
   }

@@ -1,0 +1,63 @@
+import type { JsonSchema } from "../schema/json-schema.ts";
+import type { OperationObject, ParameterObject } from "./objects.ts";
+
+/** A document as the tools that read one see it. It may be another program's. */
+export interface ReadableDocument {
+  info?: { title?: string; version?: string; summary?: string; description?: string };
+  servers?: readonly { url: string }[];
+  tags?: readonly { name: string; description?: string }[];
+  security?: OperationObject["security"];
+  paths?: Record<string, Record<string, unknown>>;
+  components?: {
+    schemas?: Record<string, JsonSchema>;
+    securitySchemes?: Record<string, { type: string; in?: string; name?: string }>;
+  };
+}
+
+export interface ListedOperation extends OperationObject {
+  method: string;
+  path: string;
+  parameters: ParameterObject[];
+}
+
+export const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace"];
+
+/** What a `$ref` inside the document points at. */
+export function lookUpReference(document: object, reference: string): unknown {
+  const keys = decodeURIComponent(reference).split("/").slice(1);
+  const target = keys.reduce<unknown>(
+    (at, key) => Object(at)[key.replaceAll("~1", "/").replaceAll("~0", "~")],
+    reference.startsWith("#") ? document : undefined,
+  );
+  if (target === undefined) throw new Error(`The document has nothing at ${reference}`);
+  return target;
+}
+
+/** Every operation, with its path's parameters, the document's security and references taken in. */
+export function listOperations(document: ReadableDocument): ListedOperation[] {
+  const follow = <T>(part: T): T => {
+    const reference: unknown = Object(part).$ref;
+    return typeof reference === "string" ? (lookUpReference(document, reference) as T) : part;
+  };
+  return Object.entries(document.paths ?? {}).flatMap(([path, given]) => {
+    const item = follow(given);
+    return METHODS.filter((method) => item[method]).map((method) => {
+      const operation = item[method] as OperationObject;
+      const parameters = [item.parameters as ParameterObject[] | undefined, operation.parameters]
+        .flatMap((list) => list ?? [])
+        .map(follow);
+      const responses = Object.entries(operation.responses ?? {});
+      return {
+        ...operation,
+        method,
+        path,
+        parameters: [
+          ...new Map(parameters.map((each) => [`${each.in} ${each.name}`, each])).values(),
+        ],
+        requestBody: follow(operation.requestBody),
+        responses: Object.fromEntries(responses.map(([status, each]) => [status, follow(each)])),
+        security: operation.security ?? document.security,
+      };
+    });
+  });
+}
