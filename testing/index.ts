@@ -6,3 +6,15 @@ export {
 } from "./client/async-client.ts";
 export type { TestResponse } from "./client/response.ts";
 export { storeContract } from "./store-contract.ts";
+
+export { fake } from "./unit/fake.ts";
+export {
+  RequestFactory,
+  type RequestFactoryOptions,
+  type RequestParts,
+} from "./unit/request-factory.ts";
+export { runHandler } from "./unit/run-handler.ts";
+export { runMiddleware } from "./unit/run-middleware.ts";
+export { runProvider } from "./unit/run-provider.ts";
+
+export { formatTrace, type Trace, type TraceStep } from "./trace/trace.ts";

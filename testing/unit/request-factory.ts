@@ -1,0 +1,109 @@
+import { App } from "../../core/app/app.ts";
+import { engineOf } from "../../core/app/internals.ts";
+import type { Connection } from "../../core/http/connection.ts";
+import type { ClientAddress, Exchange } from "../../core/http/exchange.ts";
+import type { HeadersInput } from "../../core/http/headers.ts";
+import { DEFAULT_MAX_BODY_SIZE } from "../../core/http/request-body.ts";
+import { HttpRequest } from "../../core/http/request.ts";
+import { refuseUnknownOptions } from "../../core/options.ts";
+import type { Settings } from "../../core/routing/settings.ts";
+import {
+  buildRequest,
+  DEFAULT_BASE_URL,
+  DEFAULT_CLIENT,
+  type RequestContent,
+  type RequestDefaults,
+} from "../client/request.ts";
+import { DirectExchange } from "./direct-exchange.ts";
+
+export interface RequestFactoryOptions {
+  /** The requests' `app`. Its routes give them `route`, `params`, their class and their size limit. */
+  app?: App;
+  baseUrl?: string;
+  /** For every request. */
+  headers?: HeadersInput;
+  client?: ClientAddress;
+}
+
+/** What a request carries, and what the router and the middleware would have added to it. */
+export interface RequestParts extends RequestContent {
+  /** The path's values, already converted. */
+  params?: Readonly<Record<string, unknown>>;
+  /** Default: an empty one. */
+  session?: Connection["session"];
+  user?: Connection["user"];
+  auth?: Connection["auth"];
+  /** The request's own `state`, not the app's. */
+  state?: Record<string, unknown>;
+}
+
+const CONTENT_NAMES = [
+  "query",
+  "headers",
+  "cookies",
+  "json",
+  "form",
+  "multipart",
+  "msgpack",
+  "body",
+];
+const PART_NAMES = [...CONTENT_NAMES, "params", "session", "user", "auth", "state"];
+
+/** Makes the requests that guards, hooks and handlers get, without sending them anywhere. */
+export class RequestFactory {
+  readonly app: App;
+
+  readonly get = this.#verb("GET");
+  readonly post = this.#verb("POST");
+  readonly put = this.#verb("PUT");
+  readonly patch = this.#verb("PATCH");
+  readonly delete = this.#verb("DELETE");
+  readonly head = this.#verb("HEAD");
+  readonly options = this.#verb("OPTIONS");
+
+  readonly #defaults: RequestDefaults;
+
+  constructor(options: RequestFactoryOptions = {}) {
+    refuseUnknownOptions("RequestFactory", options, ["app", "baseUrl", "headers", "client"]);
+    this.app = options.app ?? new App();
+    this.#defaults = defaultsOf(options);
+  }
+
+  request(method: string, path = "/", parts: RequestParts = {}): HttpRequest {
+    const exchange = exchangeFor(this.app, method, path, parts, this.#defaults);
+    const { trie, root } = engineOf(this.app);
+    const match = trie.match(exchange.incoming.method, exchange.segments);
+    exchange.route = match?.route;
+    exchange.params = { ...match?.params, ...parts.params };
+    return requestOn(exchange, (match?.route ?? root).settings);
+  }
+
+  #verb(method: string) {
+    return (path?: string, parts?: RequestParts) => this.request(method, path, parts);
+  }
+}
+
+export function defaultsOf(options: RequestFactoryOptions): RequestDefaults {
+  const { baseUrl = DEFAULT_BASE_URL, headers, client = DEFAULT_CLIENT } = options;
+  return { baseUrl: new URL(baseUrl), headers, client };
+}
+
+export function exchangeFor(
+  app: App,
+  method: string,
+  path: string,
+  parts: RequestParts,
+  defaults = defaultsOf({}),
+): DirectExchange {
+  refuseUnknownOptions(`${method} ${path}`, parts, PART_NAMES);
+  const { params = {}, session = {}, user, auth, state, ...content } = parts;
+  const exchange = new DirectExchange(app, buildRequest(method, path, content, defaults));
+  return Object.assign(exchange, { params, session, user, auth, state });
+}
+
+/** The request that a route with these settings would be given. */
+export function requestOn(exchange: Exchange, settings: Settings): HttpRequest {
+  const { maxBodySize, requestClass } = settings;
+  exchange.maxBodySize = maxBodySize ? (maxBodySize.value ?? Infinity) : DEFAULT_MAX_BODY_SIZE;
+  return (exchange.connection = new (requestClass?.value ?? HttpRequest)(exchange));
+}
