@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { addRoutes } from "./commands/routes.ts";
 import { addRun } from "./commands/run.ts";
+import { addSessions } from "./commands/sessions.ts";
 import { addVersion } from "./commands/version.ts";
 import { examples } from "./declaring.ts";
 import { version } from "./version.ts";
@@ -9,6 +10,7 @@ import { version } from "./version.ts";
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addRun,
   addRoutes,
+  addSessions,
   // One line for each command.
   addVersion,
 ];

@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { refuseUnknownOptions } from "../../options.ts";
 import { digest } from "../../stores/digest.ts";
+import type { Store } from "../../stores/store.ts";
 import type { SessionBackend, SessionContext, SessionData } from "./backend.ts";
 
 const FORMAT = 1;
-const SESSION_ID = /^[\w-]{43}$/;
 
 interface StoreSessionOptions {
   /** The store's name. Default: `sessions`. */
@@ -28,7 +28,7 @@ export class StoreSessionBackend implements SessionBackend {
     id: string,
     { app, cookieName, maxAge }: SessionContext,
   ): Promise<SessionData | undefined> {
-    if (!SESSION_ID.test(id)) return undefined;
+    if (!isSessionId(id)) return undefined;
     const renewFor = this.renewOnAccess ? maxAge : undefined;
     const stored = await app.stores.get(this.store).get(sessionKey(id), { renewFor });
     const record = stored && parse(stored.toString());
@@ -44,7 +44,7 @@ export class StoreSessionBackend implements SessionBackend {
     const store = app.stores.get(this.store);
     // A slow request must not bring back a session that a logout has ended.
     if (known && !(await store.exists(sessionKey(known)))) return undefined;
-    const id = known ?? randomBytes(32).toString("base64url");
+    const id = known ?? randomBytes(32).toString("hex");
     const record: SessionRecord = { format: FORMAT, cookie: cookieName, data };
     await store.set(sessionKey(id), JSON.stringify(record), { expiresIn: maxAge });
     return id;
@@ -55,8 +55,40 @@ export class StoreSessionBackend implements SessionBackend {
   }
 }
 
+/** The shape of an id, and of its key too. */
+export function isSessionId(text: string): boolean {
+  return /^[\da-f]{64}$/.test(text);
+}
+
+/** Ends the session with this id or this key, and says whether there was one. */
+export async function deleteSession(store: Store, idOrKey: string): Promise<boolean> {
+  return (await deleteIfSession(store, sessionKey(idOrKey))) || deleteIfSession(store, idOrKey);
+}
+
+/** Ends every session and counts them. A store that cannot list its keys is emptied, uncounted. */
+export async function clearSessions(store: Store): Promise<number | undefined> {
+  if (!store.canListKeys) return store.deleteAll().then(() => undefined);
+  let count = 0;
+  let cursor;
+  do {
+    const page = await store.keys({ cursor, limit: 200 });
+    const deleted = await Promise.all(page.keys.map((key) => deleteIfSession(store, key)));
+    count += deleted.filter(Boolean).length;
+    cursor = page.cursor;
+  } while (cursor !== undefined);
+  return count;
+}
+
+/** The store may hold other things too. */
+async function deleteIfSession(store: Store, key: string): Promise<boolean> {
+  const stored = isSessionId(key) && (await store.get(key));
+  if (!stored || parse(stored.toString())?.cookie === undefined) return false;
+  await store.delete(key);
+  return true;
+}
+
 /** Whoever reads the store, or a backup of it, learns no id to log in with. */
-export function sessionKey(id: string): string {
+function sessionKey(id: string): string {
   return digest(id);
 }
 
