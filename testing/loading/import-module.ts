@@ -31,7 +31,7 @@ export async function importModule(path: string): Promise<Exports> {
   } catch (error) {
     if (!NEEDS_ESM.test(String(error))) throw error;
     registerHooks(`data:text/javascript,${encodeURIComponent(TYPESCRIPT_AS_ESM)}`);
-    return import(href);
+    return import(`${href}?esm`);
   }
 }
 
