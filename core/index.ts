@@ -85,3 +85,10 @@ export { mark } from "./schema/mark.ts";
 export { ref, typeVar } from "./schema/namespace.ts";
 export { param } from "./schema/parameter.ts";
 export type { Infer, Schema } from "./schema/schema.ts";
+
+export type { PluginModels } from "./plugins/model.ts";
+export type { Plugin } from "./plugins/plugin.ts";
+export type { PluginRegistry } from "./plugins/registry.ts";
+export { requirePeer } from "./optional-peer.ts";
+export { refuseUnknownOptions } from "./options.ts";
+export type { JsonSchema } from "./schema/json-schema.ts";

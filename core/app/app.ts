@@ -1,5 +1,7 @@
 import { consoleLogger, type Logger } from "../logger.ts";
 import type { OpenApiDocument } from "../openapi/config.ts";
+import { initialisePlugins } from "../plugins/init.ts";
+import { PluginRegistry } from "../plugins/registry.ts";
 import { answerFetch } from "../server/fetch.ts";
 import { StoreRegistry } from "../stores/registry.ts";
 import { Engine } from "./engine.ts";
@@ -17,17 +19,19 @@ export class App {
   /** Shows the message and stack of a 500 to the client. */
   debug: boolean;
   readonly logger: Logger;
+  readonly plugins: PluginRegistry;
   readonly state: State;
   readonly stores: StoreRegistry;
 
   constructor(options: AppOptions = {}) {
-    const config = configure(options);
+    const { config, origins } = initialisePlugins(configure(options));
     const { stores } = config;
     this.debug = config.debug ?? false;
     this.logger = config.logger ?? consoleLogger;
+    this.plugins = new PluginRegistry(config.plugins);
     this.state = copyState<Partial<State>>({ ...config.state });
     this.stores = stores instanceof StoreRegistry ? stores : new StoreRegistry({ stores });
-    attachEngine(this, new Engine(this, config));
+    attachEngine(this, new Engine(this, config, origins));
   }
 
   /** A live view of `state` that throws on any write, for code that should only look. */

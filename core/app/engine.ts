@@ -9,6 +9,9 @@ import type { OpenApiDocument } from "../openapi/config.ts";
 import { buildDocument } from "../openapi/document.ts";
 import { refuseDuplicateIds } from "../openapi/operation-ids.ts";
 import { withDocumentation } from "../openapi/routes.ts";
+import { PluginAnswers } from "../plugins/answers.ts";
+import { callHook } from "../plugins/calling.ts";
+import type { Origins } from "../plugins/origins.ts";
 import type { Layer } from "../routing/layer.ts";
 import { RouteNames } from "../routing/names.ts";
 import { resolveRoutes } from "../routing/resolve.ts";
@@ -34,6 +37,8 @@ export interface RunOptions {
 /** An app's machinery, which transports and tools use and users do not. */
 export class Engine {
   readonly config: AppConfig;
+  readonly origins: Origins;
+  readonly answers: PluginAnswers;
   /** The app's own layer and settings. */
   readonly root: Branch;
   readonly routes: readonly ResolvedRoute[];
@@ -47,21 +52,28 @@ export class Engine {
   readonly #placements: readonly Placement[];
   readonly #cache = new DependencyCache();
 
-  constructor(app: App, config: AppConfig) {
+  constructor(app: App, config: AppConfig, origins: Origins) {
     this.config = config;
+    this.origins = origins;
+    this.answers = new PluginAnswers(config.plugins);
     this.#layer = { kind: "app", name: "app", options: config };
     this.root = rootOf(this.#layer, config.path);
     const { openapi = {} } = config;
-    this.openapi = once(() => openapi && buildDocument(this.routes, openapi));
-    const declared = placeHandlers(this.root, config.routes);
+    this.openapi = once(() => openapi && buildDocument(this.routes, openapi, config.plugins));
+    const declared = placeHandlers(this.root, config.routes, (each) =>
+      origins.pluginOf("routes", each),
+    );
     this.#placements = withDocumentation(declared, this.root, openapi, this.openapi);
-    this.routes = resolveRoutes(this.#placements);
+    this.routes = resolveRoutes(this.#placements, this.answers);
     if (openapi) refuseDuplicateIds(this.routes);
     this.trie = new RouteTrie(this.routes);
     this.names = new RouteNames(this.routes);
     const lifespan = [...config.lifespan, ...mountedLifespans(this.routes)];
     this.lifecycle = new Lifecycle(app, { ...config, lifespan }, this.#cache);
     this.dispatcher = this.#dispatcher(this.trie, this.#cache, {});
+    for (const plugin of config.plugins) {
+      for (const route of this.routes) callHook(plugin, "receiveRoute", route);
+    }
   }
 
   /** Starts the app, if nothing else has, for as long as the result stays open. */
@@ -87,7 +99,7 @@ export class Engine {
 
   #overridden(overrides: readonly Provider[]): RouteTrie {
     const branches = [this.root, ...this.#placements];
-    const routes = resolveRoutes(this.#placements, overrides);
+    const routes = resolveRoutes(this.#placements, this.answers, overrides);
     const used = routes.flatMap(({ dependencies }) => dependencies.nodes);
     for (const { token } of overrides) {
       if (branches.some(({ settings }) => settings.dependencies.has(token))) continue;

@@ -4,6 +4,7 @@ import type { AfterException, BeforeSend } from "../handlers/hooks.ts";
 import type { Logger } from "../logger.ts";
 import type { OpenApiConfig } from "../openapi/config.ts";
 import { functionsOf, refuseUnknownOptions } from "../options.ts";
+import type { Plugin } from "../plugins/plugin.ts";
 import type { LayerOptions } from "../routing/layer-options.ts";
 import type { Routable } from "../routing/router.ts";
 import { LAYER_OPTION_NAMES } from "../routing/settings.ts";
@@ -35,6 +36,7 @@ export interface AppOptions extends LayerOptions {
   stores?: StoreRegistry | Readonly<Record<string, Store>>;
   /** What the OpenAPI document says of the API, and where it is served. `null` switches it off. */
   openapi?: OpenApiConfig | null;
+  plugins?: readonly Plugin[];
 
   onAppInit?: readonly AppInitHook[];
   beforeStartup?: readonly LifecycleHook[];
@@ -59,7 +61,15 @@ const HOOK_LISTS = [
   "afterException",
   "beforeSend",
 ] as const;
-const OTHER_LISTS = ["routes", "middleware", "guards", "dependencies", "security", "tags"] as const;
+const OTHER_LISTS = [
+  "routes",
+  "middleware",
+  "guards",
+  "dependencies",
+  "security",
+  "tags",
+  "plugins",
+] as const;
 
 type ListName = (typeof HOOK_LISTS)[number] | (typeof OTHER_LISTS)[number];
 
@@ -78,6 +88,7 @@ export const APP_OPTION_NAMES: readonly string[] = [
   "state",
   "stores",
   "openapi",
+  "plugins",
   "onAppInit",
 ];
 
@@ -87,13 +98,18 @@ export function configure(options: AppOptions): AppConfig {
     throw new ConfigurationError("App takes options: new App({ routes: [...] }).");
   }
   const hooks = declaredAt("App", () => functionsOf("onAppInit", options.onAppInit));
-  return hooks.reduce((config, hook) => {
-    const changed: unknown = hook(config);
-    if (isThenable(changed)) {
-      throw new ConfigurationError("App: onAppInit cannot be async. Use onStartup for that work.");
-    }
-    return checkedCopy(typeof changed === "object" && changed !== null ? changed : config);
-  }, checkedCopy(options));
+  return hooks.reduce(
+    (config, hook) => configAfterHook(config, hook(config)),
+    checkedCopy(options),
+  );
+}
+
+/** What an init hook returned, if that is options; else `config`, as the hook left it. */
+export function configAfterHook(config: AppConfig, returned: unknown): AppConfig {
+  if (isThenable(returned)) {
+    throw new ConfigurationError("App: onAppInit cannot be async. Use onStartup for that work.");
+  }
+  return checkedCopy(typeof returned === "object" && returned !== null ? returned : config);
 }
 
 function checkedCopy(options: AppOptions): AppConfig {

@@ -28,6 +28,7 @@ export function planDependencies(
   inject: InjectMap | undefined,
   providers: ReadonlyMap<Dependency, Sourced<Provider>>,
   resolveInputs: (needs: Needs) => Inputs,
+  fallback: (token: Dependency) => Sourced<Provider> | undefined,
 ): DependencyPlan {
   const nodes = new Map<Dependency, DependencyNode>();
 
@@ -47,7 +48,7 @@ export function planDependencies(
 
   function plan(token: Dependency, trail: readonly Dependency[]): DependencyNode {
     if (trail.includes(token)) throw cycle([...trail.slice(trail.indexOf(token)), token]);
-    const provider = providers.get(token);
+    const provider = providers.get(token) ?? fallback(token);
     if (!provider) throw missing(token, trail, providers.keys());
     const { needs, cache } = provider.value;
     const inject = planAll(needs.inject, [...trail, token]);

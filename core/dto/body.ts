@@ -3,7 +3,7 @@ import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import type { BodySource } from "../http/body/source.ts";
 import type { SchemaContext } from "../schema/context.ts";
 import { once } from "../memo.ts";
-import type { Decoded } from "../schema/schema.ts";
+import type { Decoded, Schema } from "../schema/schema.ts";
 import { createDecoder } from "../schema/wire/decoder.ts";
 import { gapsIn, reachable, type WireType } from "../schema/wire/wire-type.ts";
 import {
@@ -13,12 +13,12 @@ import {
   type DataEncoding,
 } from "./body-format.ts";
 import { type Dto, routeWireType } from "./dto.ts";
-import { type DataDeclaration, DtoData, DtoDataDeclaration } from "./dto-data.ts";
+import { DtoData, DtoDataDeclaration } from "./dto-data.ts";
 
 export type { DataEncoding };
 
 export interface BodyOptions {
-  data: DataDeclaration;
+  data: Schema | DtoDataDeclaration<Schema>;
   dataEncoding?: DataEncoding | undefined;
   dto?: Dto | null | undefined;
 }

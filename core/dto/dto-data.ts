@@ -1,5 +1,5 @@
 import { type Awaitable, isThenable } from "../awaitable.ts";
-import type { Infer, Schema } from "../schema/schema.ts";
+import type { InferModel, Model } from "../plugins/model.ts";
 import type { WireType } from "../schema/wire/wire-type.ts";
 import { complete, sentValues } from "./completion.ts";
 
@@ -68,7 +68,7 @@ export class DtoData<T> {
   }
 }
 
-export class DtoDataDeclaration<S extends Schema = Schema> {
+export class DtoDataDeclaration<S extends Model = Model> {
   readonly model: S;
 
   constructor(model: S) {
@@ -77,15 +77,16 @@ export class DtoDataDeclaration<S extends Schema = Schema> {
 }
 
 /** As a handler's `data`: the body arrives as a `DtoData`, to create or update a model from. */
-export function dtoData<S extends Schema>(model: S): DtoDataDeclaration<S> {
+export function dtoData<S extends Model>(model: S): DtoDataDeclaration<S> {
   return new DtoDataDeclaration(model);
 }
 
 /** What a handler's `data` option accepts. */
-export type DataDeclaration = Schema | DtoDataDeclaration;
+export type DataDeclaration = Model | DtoDataDeclaration;
 
 /** What the handler gets as `data`. */
-export type InferData<D> = D extends DtoDataDeclaration<infer S> ? DtoData<Infer<S>> : Infer<D>;
+export type InferData<D> =
+  D extends DtoDataDeclaration<infer S> ? DtoData<InferModel<S>> : InferModel<D>;
 
 /** The value of something that was not to wait. */
 export function now<T>(result: Awaitable<T>, alternative: string): T {

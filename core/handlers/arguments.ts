@@ -1,7 +1,7 @@
 import type { State } from "../app/state.ts";
 import type { Injected, InjectMap } from "../di/dependency.ts";
+import type { InferModel } from "../plugins/model.ts";
 import type { InferParameters, ParameterMap } from "../schema/parameter.ts";
-import type { Infer } from "../schema/schema.ts";
 
 /** Nothing declared. */
 export type None = Record<never, never>;
@@ -37,7 +37,7 @@ type DeepReadonly<T> = T extends Atom
 
 /** A value of the type `Returns`. Sending only reads it, so it may be read-only at any depth. */
 export type Sendable<Returns> =
-  unknown extends Infer<Returns> ? unknown : DeepReadonly<Infer<Returns>>;
+  unknown extends InferModel<Returns> ? unknown : DeepReadonly<InferModel<Returns>>;
 
 /** The one object that a handler or provider is called with. */
 export type Arguments<FromPath, Wanted, Extra> =

@@ -5,9 +5,9 @@ import type { DataEncoding } from "../dto/body.ts";
 import type { HttpMethod } from "../http/methods.ts";
 import type { BackgroundTask } from "../http/response.ts";
 import { OPERATION_OPTION_NAMES, type OperationOptions } from "../openapi/config.ts";
+import type { Model } from "../plugins/model.ts";
 import type { LayerOptions } from "../routing/layer-options.ts";
 import { LAYER_OPTION_NAMES } from "../routing/settings.ts";
-import type { Schema } from "../schema/schema.ts";
 import type { Needs } from "./arguments.ts";
 import { CallSite } from "./call-site.ts";
 
@@ -31,7 +31,7 @@ export interface HandlerOptions extends PlainOptions, Needs {
   /** The body's type. */
   data?: DataDeclaration;
   /** The reply's type. Only its fields are sent. */
-  returns?: Schema;
+  returns?: Model;
 }
 
 export type HandlerKind = "http" | "mount" | "websocket" | "websocketListener";

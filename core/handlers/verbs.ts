@@ -6,9 +6,9 @@ import type { Reply, Streamed } from "../http/reply.ts";
 import type { HttpRequest } from "../http/request.ts";
 import type { HttpResponse } from "../http/response.ts";
 import type { Exchange } from "../http/exchange.ts";
+import type { Model } from "../plugins/model.ts";
 import type { PathParameters } from "../routing/path.ts";
 import type { ParameterMap } from "../schema/parameter.ts";
-import type { Schema } from "../schema/schema.ts";
 import type { Arguments, Needs, None, Sendable } from "./arguments.ts";
 import {
   Handler,
@@ -26,7 +26,7 @@ type HttpArguments<Path, Wanted, Data, Request> = Arguments<
 >;
 
 /** What a handler may give for `returns`; its other declared `responses` go through `reply`. */
-type Answer<Returns, Responses> = Returns extends Schema
+type Answer<Returns, Responses> = Returns extends Model
   ? | Sendable<Returns>
     | Reply<Responses extends object ? unknown : Sendable<Returns> | Streamed | undefined>
     | HttpResponse
@@ -46,7 +46,7 @@ interface Verb<Required = unknown> {
     Cookies extends ParameterMap = None,
     Inject extends InjectMap = None,
     Data extends DataDeclaration | undefined = undefined,
-    Returns extends Schema | undefined = undefined,
+    Returns extends Model | undefined = undefined,
     Responses extends PlainOptions["responses"] = undefined,
     Request extends HttpRequest = HttpRequest,
   >(

@@ -1,4 +1,6 @@
 import { declaredAt } from "../configuration-error.ts";
+import { firstAnswer } from "../plugins/calling.ts";
+import type { Plugin } from "../plugins/plugin.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { Definitions } from "../schema/wire/definitions.ts";
 import type { OpenApiConfig, OpenApiDocument, Operation } from "./config.ts";
@@ -17,10 +19,13 @@ export function documentedRoutes(routes: readonly ResolvedRoute[]): ResolvedRout
 export function buildDocument(
   all: readonly ResolvedRoute[],
   config: OpenApiConfig,
+  plugins: readonly Plugin[],
 ): OpenApiDocument {
   const routes = documentedRoutes(all);
   const ids = operationIds(routes, config);
-  const definitions = new Definitions(SCHEMAS);
+  const definitions = new Definitions(SCHEMAS, ({ definition, direction }) =>
+    firstAnswer(plugins, "jsonSchemaFor", definition, direction),
+  );
   const paths: Record<string, Record<string, OperationObject>> = {};
   for (const route of routes) {
     const operation = declaredAt(`${route.method} ${route.path}`, () =>

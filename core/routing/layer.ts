@@ -6,6 +6,8 @@ export interface Layer {
   /** For people: a router's path, a controller's class, a handler's name or field. */
   readonly name: string;
   readonly options: Readonly<LayerOptions>;
+  /** The plugin that added this router, controller or handler. */
+  readonly plugin?: string | undefined;
 }
 
 /** A setting with the layer that gave it, and the setting of an outer layer that it replaced. */

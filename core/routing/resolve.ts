@@ -2,8 +2,6 @@ import { resolveCache } from "../cache/options.ts";
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import { planDependencies } from "../di/plan.ts";
 import type { Provider } from "../di/provider.ts";
-import { resolveBody } from "../dto/body.ts";
-import { resolveOutput } from "../dto/output.ts";
 import type { Needs } from "../handlers/arguments.ts";
 import { resolveDecorations } from "../handlers/decoration.ts";
 import type { HandlerOptions, RouteMethod } from "../handlers/handler.ts";
@@ -11,6 +9,8 @@ import { resolveInputs } from "../handlers/inputs.ts";
 import { defaultStatus, statusAllowsBody } from "../http/methods.ts";
 import { resolveMiddleware } from "../middleware/chain.ts";
 import { skipsRoute } from "../middleware/skipping.ts";
+import type { PluginAnswers } from "../plugins/answers.ts";
+import { resolveBodies } from "./bodies.ts";
 import { type Layer, type Sourced, valuesOf } from "./layer.ts";
 import { joinPaths, parsePath } from "./path.ts";
 import type { ResolvedRoute } from "./resolved-route.ts";
@@ -22,6 +22,7 @@ const OVERRIDES: Layer = { kind: "app", name: "overrides", options: {} };
 /** A route for each path and method of each handler. `overrides` beat the providers of any layer. */
 export function resolveRoutes(
   placements: readonly Placement[],
+  plugins: PluginAnswers,
   overrides: readonly Provider[] = [],
 ): ResolvedRoute[] {
   return placements.flatMap((placement) => {
@@ -30,7 +31,9 @@ export function resolveRoutes(
     return paths.flatMap((ownPath) => {
       const path = joinPaths(placement.prefix, ownPath);
       return methods.map((method) =>
-        declaredAt(`${method} ${path}`, () => resolve({ ...placement, settings }, method, path)),
+        declaredAt(`${method} ${path}`, () =>
+          resolve({ ...placement, settings }, method, path, plugins),
+        ),
       );
     });
   });
@@ -46,7 +49,12 @@ function withOverrides(settings: Settings, overrides: readonly Provider[]): Sett
   return { ...settings, dependencies };
 }
 
-function resolve(placement: Placement, method: RouteMethod, path: string): ResolvedRoute {
+function resolve(
+  placement: Placement,
+  method: RouteMethod,
+  path: string,
+  plugins: PluginAnswers,
+): ResolvedRoute {
   const { handler, layers, layer, settings } = placement;
   const { options } = handler;
   const { schemaContext } = settings;
@@ -56,8 +64,6 @@ function resolve(placement: Placement, method: RouteMethod, path: string): Resol
   const template = parsePath(path);
   const inputsOf = (needs: Needs) => resolveInputs(needs, template.parameters, schemaContext);
   const opt = Object.freeze(recordOf(settings.opt));
-  const { data, dataEncoding } = options;
-  const dto = settings.dto?.value ?? undefined;
 
   return Object.freeze({
     method,
@@ -82,12 +88,13 @@ function resolve(placement: Placement, method: RouteMethod, path: string): Resol
       headers: recordOf(settings.headers),
       cookies: recordOf(settings.cookies),
     }),
-    dependencies: planDependencies(options.inject, settings.dependencies, inputsOf),
-    body: data && resolveBody({ data, dataEncoding, dto }, schemaContext),
+    dependencies: planDependencies(options.inject, settings.dependencies, inputsOf, (token) =>
+      plugins.providerFor(token),
+    ),
 
     status,
     mediaType: options.mediaType,
-    ...resolveOutputs(options, settings),
+    ...resolveBodies(options, settings, plugins),
     decorations: resolveDecorations(settings),
   });
 }
@@ -99,23 +106,6 @@ function routeMiddleware({ middleware }: Settings): Settings["middleware"] {
     }
     return !beforeRouting;
   });
-}
-
-function resolveOutputs(
-  { returns, responses = {} }: HandlerOptions,
-  settings: Settings,
-): Pick<ResolvedRoute, "output" | "otherOutputs"> {
-  const { schemaContext } = settings;
-  const dto = (settings.returnDto ?? settings.dto)?.value ?? undefined;
-  const others = Object.entries(responses).flatMap(([status, response]) => {
-    const { schema, dto: own = dto } = "~standard" in response ? { schema: response } : response;
-    if (!schema) return [];
-    return [[Number(status), resolveOutput({ returns: schema, dto: own }, schemaContext)] as const];
-  });
-  return {
-    output: resolveOutput({ returns, dto }, schemaContext),
-    otherOutputs: new Map(others),
-  };
 }
 
 function refuseImpossibleBodies(

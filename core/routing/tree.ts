@@ -1,5 +1,6 @@
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import { Handler, HANDLER_OPTION_NAMES } from "../handlers/handler.ts";
+import { remember } from "../memo.ts";
 import { optionsOfInstance, refuseUnknownOptions } from "../options.ts";
 import { didYouMean } from "../suggest.ts";
 import { listenerHandler, WebSocketListener } from "../websocket/listener-class.ts";
@@ -31,22 +32,23 @@ export function rootOf(layer: Layer, path = ""): Branch {
 }
 
 /** Every handler below `root`, in the order declared. */
-export function placeHandlers(root: Branch, routes: readonly Routable[]): Placement[] {
+export function placeHandlers(
+  root: Branch,
+  routes: readonly Routable[],
+  pluginOf: (routable: Routable) => string | undefined = () => undefined,
+): Placement[] {
   const instances = new Map<unknown, Routable>();
 
   function placeAll(branch: Branch, all: readonly Routable[]): Placement[] {
     const where = `The routes under ${joinPaths(branch.prefix)}`;
-    return declaredAt(where, () => listed(all)).flatMap((each) => {
-      if (each instanceof Handler) return placeHandler(branch, each);
-      if (each instanceof Router) return placeRouter(branch, each);
-      if (each instanceof Controller) return placeController(branch, each);
+    return declaredAt(where, () => listed(all)).flatMap((given) => {
+      const plugin = pluginOf(given);
+      const each = isRoutableClass(given) ? remember(instances, given, () => new given()) : given;
+      if (each instanceof Handler) return placeHandler(branch, each, plugin);
+      if (each instanceof Router) return placeRouter(branch, each, plugin);
+      if (each instanceof Controller) return placeController(branch, each, plugin);
       if (each instanceof WebSocketListener) {
-        return placeHandler(branch, listenerHandler(each), each.constructor.name);
-      }
-      if (isRoutableClass(each)) {
-        const instance = instances.get(each) ?? new each();
-        instances.set(each, instance);
-        return placeAll(branch, [instance]);
+        return placeHandler(branch, listenerHandler(each), plugin, each.constructor.name);
       }
       throw new ConfigurationError(
         `${where} hold a value of type ${typeof each}. Give handlers, such as get("/", fn), ` +
@@ -55,11 +57,13 @@ export function placeHandlers(root: Branch, routes: readonly Routable[]): Placem
     });
   }
 
-  function placeRouter(branch: Branch, { options }: Router): Placement[] {
+  function placeRouter(branch: Branch, { options }: Router, plugin?: string): Placement[] {
     const name = joinPaths(options.path ?? "");
     const place = `Router ${joinPaths(branch.prefix, name)}`;
     refuseUnknownOptions(place, options, ROUTER_OPTION_NAMES);
-    const below = declaredAt(place, () => descend(branch, { kind: "router", name, options }, name));
+    const below = declaredAt(place, () =>
+      descend(branch, { kind: "router", name, options, plugin }, name),
+    );
     return placeAll(below, options.routes);
   }
 
@@ -71,7 +75,7 @@ function isRoutableClass(value: unknown): value is new () => Controller | WebSoc
   return prototype instanceof Controller || prototype instanceof WebSocketListener;
 }
 
-function placeController(branch: Branch, controller: Controller): Placement[] {
+function placeController(branch: Branch, controller: Controller, plugin?: string): Placement[] {
   const { name } = controller.constructor;
   const handlers = Object.entries(controller).filter(([, field]) => field instanceof Handler);
   // A handler may well be called `tags` or `query`.
@@ -84,9 +88,11 @@ function placeController(branch: Branch, controller: Controller): Placement[] {
     );
   }
   const below = declaredAt(`Controller ${name}`, () =>
-    descend(branch, { kind: "controller", name, options }, controller.path),
+    descend(branch, { kind: "controller", name, options, plugin }, controller.path),
   );
-  return handlers.map(([field, handler]) => placeHandler(below, handler, `${name}.${field}`));
+  return handlers.map(([field, handler]) =>
+    placeHandler(below, handler, plugin, `${name}.${field}`),
+  );
 }
 
 /** A controller may have fields of its own, but a list of functions named `guard` is not one. */
@@ -102,11 +108,16 @@ function refuseMisspeltOptions(controller: Controller): void {
   }
 }
 
-function placeHandler(branch: Branch, handler: Handler, field?: string): Placement {
+function placeHandler(
+  branch: Branch,
+  handler: Handler,
+  plugin?: string,
+  field?: string,
+): Placement {
   const { options, methods, paths } = handler;
   const place = `${methods.join(", ")} ${joinPaths(branch.prefix, ...paths.slice(0, 1))}`;
   const name = field ?? handler.name ?? (handler.fn.name || place);
-  const layer: Layer = { kind: "handler", name, options };
+  const layer: Layer = { kind: "handler", name, options, plugin };
   refuseUnknownOptions(place, options, HANDLER_OPTION_NAMES[handler.kind]);
   return { ...declaredAt(place, () => descend(branch, layer)), handler, layer };
 }

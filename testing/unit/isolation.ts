@@ -24,9 +24,10 @@ export function isolate(
   handler: Handler,
   { app = new App(), overrides = [] }: Surroundings,
 ): { app: App; routes: ResolvedRoute[] } {
-  const { root, config } = engineOf(app);
+  const { root, config, answers } = engineOf(app);
   const own = placeHandlers(root, config.routes).filter((each) => each.handler === handler);
-  const routes = resolveRoutes(own.length > 0 ? own : placeHandlers(root, [handler]), overrides);
+  const placements = own.length > 0 ? own : placeHandlers(root, [handler]);
+  const routes = resolveRoutes(placements, answers, overrides);
   for (const route of routes) refuseNamesakes(route, overrides);
   return { app, routes };
 }

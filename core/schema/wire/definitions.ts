@@ -16,11 +16,13 @@ interface Entry {
  * those that come out alike share a name, and the others are told apart by a suffix.
  */
 export class Definitions implements Definer {
+  readonly customSchema: Definer["customSchema"];
   readonly #prefix: string;
   readonly #entries = { json: new Map<WireShape, Entry>(), text: new Map<WireShape, Entry>() };
   readonly #targets = new Map<unknown, Entry>();
 
-  constructor(prefix: string) {
+  constructor(prefix: string, customSchema: Definer["customSchema"] = () => undefined) {
+    this.customSchema = customSchema;
     this.#prefix = prefix;
   }
 

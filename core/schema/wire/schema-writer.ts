@@ -20,6 +20,8 @@ export type Spelling = "json" | "text";
 export interface Definer {
   /** Gives a reference to the shape's schema, which is written only once. */
   define(shape: WireShape, spelling: Spelling, name: string, write: () => JsonSchema): JsonSchema;
+  /** What a plugin says of the shape, in place of its structure. */
+  readonly customSchema: (shape: WireShape) => JsonSchema | undefined;
 }
 
 /** Writes the JSON Schema of wire types. */
@@ -59,7 +61,7 @@ export class SchemaWriter {
     const { shape } = type;
     const write = () =>
       Object.assign(
-        this.#structure(shape),
+        structuredClone(this.#definer.customSchema(shape)) ?? this.#structure(shape),
         annotations(namedAncestor(shape.definition)?.metadata ?? {}, type),
         shape.direction === "input" ? inexactness(shape) : {},
       );
