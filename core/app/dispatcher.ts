@@ -2,6 +2,7 @@ import { andThen, attempt, type Awaitable } from "../awaitable.ts";
 import type { Compilation, Responder } from "../handlers/compilation.ts";
 import { compileRoute } from "../handlers/pipeline.ts";
 import { compileRecovery } from "../handlers/recovery.ts";
+import { watched } from "../handlers/steps.ts";
 import { type Connection, exchangeOf } from "../http/connection.ts";
 import type { Exchange } from "../http/exchange.ts";
 import { DEFAULT_MAX_BODY_SIZE } from "../http/request-body.ts";
@@ -12,6 +13,7 @@ import {
   type ResolvedMiddleware,
   resolveMiddleware,
 } from "../middleware/chain.ts";
+import type { Layer } from "../routing/layer.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import type { Settings } from "../routing/settings.ts";
 import type { RouteTrie } from "../routing/trie.ts";
@@ -19,6 +21,8 @@ import { remember } from "../memo.ts";
 import { WebSocketConnection } from "../websocket/connection.ts";
 import type { Delivery } from "./delivery.ts";
 import { allowHeader, routingError } from "./unrouted.ts";
+
+const APP: Layer = { kind: "app", name: "app", options: {} };
 
 /** Takes an exchange from its first byte to its last hook. Routes compile when first asked for. */
 export class Dispatcher {
@@ -37,9 +41,14 @@ export class Dispatcher {
     this.#compilation = compilation;
     this.#deliver = deliver;
     const recover = compileRecovery(settings, compilation);
+    const find = watched(
+      compilation.probe,
+      { kind: "routing", name: "router", layer: APP },
+      (connection: Connection) => this.#find(connection),
+    );
     const routing: Responder = (connection) =>
       attempt(
-        () => this.#route(connection),
+        () => find(connection)(exchangeOf(connection).connection ?? connection),
         (error) => recover(error, connection),
       );
     this.#entry = applyMiddleware(routing, edgeMiddleware(settings), settings, compilation);
@@ -53,7 +62,8 @@ export class Dispatcher {
     );
   }
 
-  #route(connection: Connection): Awaitable<HttpResponse> {
+  /** Also gives the exchange a connection of the route's class. */
+  #find(connection: Connection): Responder {
     const exchange = exchangeOf(connection);
     const method = connection.scope === "websocket" ? "WEBSOCKET" : connection.method;
     const match = this.#trie.match(method, exchange.segments);
@@ -62,15 +72,15 @@ export class Dispatcher {
     const { route, params } = match;
     exchange.route = route;
     exchange.params = params;
-    const respond = remember(this.#compiled, route, () => compileRoute(route, this.#compilation));
-    return respond(connect(exchange, route.settings, connection));
+    connect(exchange, route.settings, connection);
+    return remember(this.#compiled, route, () => compileRoute(route, this.#compilation));
   }
 
-  #unrouted(method: string, connection: Connection): Awaitable<HttpResponse> {
+  #unrouted(method: string, connection: Connection): Responder {
     const routes = this.#trie.routesAt(exchangeOf(connection).segments);
     const route = routes.find((each) => each.method !== "WEBSOCKET");
     if (method !== "OPTIONS" || !route) throw routingError(method, routes);
-    return remember(this.#automaticOptions, route, () => this.#compileOptions(route))(connection);
+    return remember(this.#automaticOptions, route, () => this.#compileOptions(route));
   }
 
   /** No guard runs, nor middleware that wants parameters: a preflight carries neither. */
@@ -83,7 +93,9 @@ export class Dispatcher {
       const allow = allowHeader(this.#trie.routesAt(exchangeOf(connection).segments));
       return new HttpResponse(undefined, { status: 204, headers: { allow } });
     };
-    return applyMiddleware(answer, above, settings, this.#compilation);
+    const step = { kind: "handler", name: "automatic OPTIONS", layer: APP } as const;
+    const watchedAnswer = watched(this.#compilation.probe, step, answer);
+    return applyMiddleware(watchedAnswer, above, settings, this.#compilation);
   }
 }
 

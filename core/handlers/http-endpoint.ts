@@ -2,7 +2,6 @@ import { andThen, attempt, type Awaitable } from "../awaitable.ts";
 import type { Resources } from "../di/resources.ts";
 import { BodyStream, type Failure } from "../http/body-stream.ts";
 import { exchangeOf } from "../http/connection.ts";
-import type { Exchange } from "../http/exchange.ts";
 import { Reply } from "../http/reply.ts";
 import type { HttpRequest } from "../http/request.ts";
 import { HttpResponse, isStreamed } from "../http/response.ts";
@@ -27,13 +26,19 @@ export function compileHttpEndpoint(route: ResolvedRoute, compilation: Compilati
     (_: HttpRequest, args: object) => fn(args as never),
   );
 
+  const cleanUp = watched(
+    probe,
+    { kind: "cleanUp", name: "dependencies", layer: route.layer },
+    (_: HttpRequest, close: Close) => close(undefined),
+  );
+
   const respond = (request: HttpRequest, args: object) =>
     andThen(call(request, args), (result) => finish(request, result, background));
 
   const endpoint: HttpEndpoint = (request) =>
     andThen(prepare(request), ({ args, injector }) => {
       if (!injector) return respond(request, args);
-      return closing(injector.resources, exchangeOf(request), () =>
+      return closing(injector.resources, request, cleanUp, () =>
         andThen(injector.fill(args, route.dependencies.inject), () => respond(request, args)),
       );
     });
@@ -59,6 +64,11 @@ function compileFinish(route: ResolvedRoute, { probe }: Compilation) {
     mediaType: route.mediaType,
     outputFor: (sent) => route.otherOutputs.get(sent) ?? route.output,
   });
+  const encode = watched(
+    probe,
+    { kind: "encoding", name: "reply", layer: route.layer },
+    (request: HttpRequest, result: unknown) => render(result, exchangeOf(request), status),
+  );
   const hook = settings.afterRequest;
   const fn = hook?.value;
   const after =
@@ -74,7 +84,7 @@ function compileFinish(route: ResolvedRoute, { probe }: Compilation) {
     result: unknown,
     background: HttpResponse["background"],
   ): Awaitable<HttpResponse> => {
-    const response = render(result, exchangeOf(request), status);
+    const response = encode(request, result);
     response.background.push(...background);
     for (const decorate of decorations) decorate(response, request);
     if (!after) return response;
@@ -92,17 +102,21 @@ export function replacing(response: HttpResponse, given: unknown): HttpResponse 
   return given;
 }
 
+type Close = (failure: Failure) => Awaitable<void>;
+
 /**
  * Runs `respond`, then the clean-ups. They come before the reply is sent, so that a failed commit
  * is an error and not a 201; but a stream may still be using them, so they wait for it to end.
  */
 function closing(
   resources: Resources,
-  exchange: Exchange,
+  request: HttpRequest,
+  cleanUp: (request: HttpRequest, close: Close) => Awaitable<void>,
   respond: () => Awaitable<HttpResponse>,
 ): Awaitable<HttpResponse> {
+  const exchange = exchangeOf(request);
   const report = (error: unknown) => exchange.report({ error, handled: false });
-  const close = (failure: Failure) =>
+  const close: Close = (failure) =>
     andThen(resources.close(failure, report), (standing) => {
       if (standing) throw standing.error;
     });
@@ -113,7 +127,7 @@ function closing(
     }),
   );
   return andThen(responded, (response) => {
-    if (!isStreamed(response.body)) return andThen(close(undefined), () => response);
+    if (!isStreamed(response.body)) return andThen(cleanUp(request, close), () => response);
     const stream =
       response.body instanceof BodyStream ? response.body : exchange.openStream(response.body);
     response.body = stream;

@@ -2,6 +2,7 @@ import type { Connection } from "../http/connection.ts";
 import type { Layer } from "../routing/layer.ts";
 
 export type StepKind =
+  | "routing"
   | "middleware"
   | "guard"
   | "cache"
@@ -9,7 +10,9 @@ export type StepKind =
   | "validation"
   | "dependency"
   | "handler"
+  | "encoding"
   | "afterRequest"
+  | "cleanUp"
   | "exceptionHandler"
   | "afterException"
   | "beforeSend"
