@@ -18,3 +18,5 @@ export { runMiddleware } from "./unit/run-middleware.ts";
 export { runProvider } from "./unit/run-provider.ts";
 
 export { formatTrace, type Trace, type TraceStep } from "./trace/trace.ts";
+export { type AccessMatrix, accessMatrix, type AccessOptions } from "./access/matrix.ts";
+export type { Persona } from "./access/persona.ts";
