@@ -12,9 +12,10 @@ const NEEDS_ESM = /Top-level await is currently not supported|alidade's source c
 /** A module hook. It changes the URL too, since Node remembers a failure under the old one. */
 const TYPESCRIPT_AS_ESM = `export async function resolve(specifier, context, next) {
   const found = await next(specifier, context);
-  const isUsers = /\\.tsx?(\\?|$)/.test(found.url) && !found.url.includes("/node_modules/");
+  const [file] = found.url.split(/[?]|%3Ftsx-/);
+  const isUsers = /[.]tsx?$/.test(file) && !file.includes("/node_modules/");
   if (!isUsers || found.format?.startsWith("module")) return found;
-  return { ...found, format: "module", url: found.url.split("?")[0] + "?esm" };
+  return { ...found, format: "module", url: file + "?esm" };
 }`;
 
 let registered: Promise<void> | undefined;
