@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { addInspect } from "./commands/inspect.ts";
 import { addRoutes } from "./commands/routes.ts";
 import { addRun } from "./commands/run.ts";
 import { addSessions } from "./commands/sessions.ts";
@@ -10,6 +11,7 @@ import { version } from "./version.ts";
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addRun,
   addRoutes,
+  addInspect,
   addSessions,
   // One line for each command.
   addVersion,

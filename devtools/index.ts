@@ -1,0 +1,2 @@
+export type { Snapshot } from "./snapshot/model.ts";
+export { snapshot, type SnapshotOptions } from "./snapshot/snapshot.ts";

@@ -1,0 +1,55 @@
+import stringWidth from "string-width";
+
+export type Style = "plain" | "bold" | "dim" | "red" | "green" | "yellow" | "cyan" | "inverse";
+
+/** All that reaches the terminal is made of these, and none can hold a control character. */
+export class Span {
+  readonly text: string;
+  readonly style: Style;
+
+  constructor(text: string, style: Style = "plain") {
+    this.text = text.replaceAll(UNSAFE, escaped);
+    this.style = style;
+  }
+}
+
+export type Line = readonly Span[];
+export type Part = string | Span | Line | false | undefined;
+
+/** Controls, direction marks, line separators and halves of a pair. Emoji need the joiner. */
+const UNSAFE = /(?!\u200d)[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu;
+const NAMED: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+function escaped(character: string): string {
+  const hex = (character.codePointAt(0) ?? 0).toString(16);
+  return NAMED[character] ?? (hex.length <= 2 ? `\\x${hex.padStart(2, "0")}` : `\\u{${hex}}`);
+}
+
+export const bold = (text: string) => new Span(text, "bold");
+export const dim = (text: string) => new Span(text, "dim");
+export const red = (text: string) => new Span(text, "red");
+export const green = (text: string) => new Span(text, "green");
+export const yellow = (text: string) => new Span(text, "yellow");
+export const cyan = (text: string) => new Span(text, "cyan");
+
+export function line(...parts: readonly Part[]): Line {
+  return parts.flatMap((part) => (!part ? [] : typeof part === "string" ? new Span(part) : part));
+}
+
+/** A text of several lines. */
+export function linesOf(text: string, style?: Style): Line[] {
+  return text.split(/\r?\n/).map((each) => [new Span(each.replaceAll("\t", "  "), style)]);
+}
+
+export function textOf(spans: Line): string {
+  return spans.map(({ text }) => text).join("");
+}
+
+/** In terminal cells. */
+export function widthOf(text: string): number {
+  return /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
+}
+
+export function plainText(lines: readonly Line[]): string {
+  return lines.map((each) => textOf(each).trimEnd()).join("\n");
+}
