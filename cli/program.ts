@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { addInspect } from "./commands/inspect.ts";
+import { addFuzz } from "./commands/fuzz.ts";
 import { addRoutes } from "./commands/routes.ts";
 import { addRun } from "./commands/run.ts";
 import { addSessions } from "./commands/sessions.ts";
@@ -13,6 +14,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addRoutes,
   addInspect,
   addSessions,
+  addFuzz,
   // One line for each command.
   addVersion,
 ];

@@ -1,5 +1,16 @@
 export { arbitraryFor, invalidArbitraryFor } from "./arbitrary-for.ts";
+export type { Check, CheckedExchange } from "./checks/check.ts";
+export type { CheckName } from "./checks/selection.ts";
+export { fuzzDto } from "./contract/fuzz-dto.ts";
+export { fuzzParam } from "./contract/fuzz-param.ts";
+export type { ContractFailure, ContractOptions, ContractReport } from "./contract/search.ts";
+export { fuzzApi } from "./fuzz-api.ts";
 export { FuzzError } from "./fuzz-error.ts";
 export type { InvalidValue } from "./generate/breaches.ts";
 export { GenerationError } from "./generate/draw.ts";
+export { formatJunit } from "./report/junit.ts";
+export type { FuzzFailure, FuzzProgress, FuzzReport, OperationReport } from "./report/report.ts";
+export { formatReport } from "./report/text.ts";
+export type { OperationFilter } from "./run/filters.ts";
+export type { FuzzOptions } from "./run/options.ts";
 export type { Json } from "./schema/json.ts";

@@ -1,3 +1,4 @@
+import { remember } from "../../../core/memo.ts";
 import {
   isList,
   isObject,
@@ -7,7 +8,7 @@ import {
   withValueAt,
 } from "../schema/json.ts";
 import { isValid } from "../schema/judge.ts";
-import { cached, memo } from "../schema/memo.ts";
+import { memo } from "../schema/memo.ts";
 import { overlapsOf, ownViolations, type Violation } from "../schema/negation.ts";
 import { NOTHING, type Schema } from "../schema/schema.ts";
 import { Shape, sitesOf } from "../schema/shape.ts";
@@ -183,7 +184,7 @@ function without(shape: Shape, keyword: keyof Schema): Shape {
   ];
   const isKept = ([name]: [string, unknown]) =>
     !dropped.includes(name) && !branching.includes(name);
-  return cached(relaxed(shape), keyword, () =>
+  return remember(relaxed(shape), keyword, () =>
     Shape.of({
       allOf: shape.parts.map((part) => Object.fromEntries(Object.entries(part).filter(isKept))),
     }),

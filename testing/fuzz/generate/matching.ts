@@ -1,5 +1,6 @@
 import { type AST, RegExpParser } from "@eslint-community/regexpp";
-import { cached, memo } from "../schema/memo.ts";
+import { remember } from "../../../core/memo.ts";
+import { memo } from "../schema/memo.ts";
 import type { Chance } from "./chance.ts";
 import { ASCII, UNUSUAL_CHARACTERS } from "./troublemakers.ts";
 
@@ -128,7 +129,7 @@ const alphabets = new Map<string, Record<Reach, string[]>>();
 
 /** Asks the regular expression engine which characters a class holds, so every syntax works. */
 function charactersOf(node: CharacterNode, flags: string): Record<Reach, string[]> {
-  return cached(alphabets, `${flags}/${node.raw}`, () => {
+  return remember(alphabets, `${flags}/${node.raw}`, () => {
     const regExp = new RegExp(`^${node.raw}$`, flags);
     const known = [...ASCII, ...UNUSUAL_CHARACTERS].filter((character) => regExp.test(character));
     const any = known.length > 0 ? known : searchUnicode(regExp);

@@ -1,5 +1,6 @@
+import { remember } from "../../../core/memo.ts";
 import { isValid } from "../schema/judge.ts";
-import { cached, memo } from "../schema/memo.ts";
+import { memo } from "../schema/memo.ts";
 import { regExpFor } from "../schema/pattern.ts";
 import type { Schema } from "../schema/schema.ts";
 import type { Shape } from "../schema/shape.ts";
@@ -25,7 +26,7 @@ export const stringRules = memo((shape: Shape) => {
   const patterns = shape.all("pattern").flatMap((pattern) => regExpFor(pattern) ?? []);
   const formats = shape
     .all("format")
-    .map((format) => cached(formatSchemas, format, () => ({ format })));
+    .map((format) => remember(formatSchemas, format, () => ({ format })));
   return {
     least,
     most,

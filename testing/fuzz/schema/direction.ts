@@ -1,4 +1,5 @@
-import { cached, memo, once } from "./memo.ts";
+import { once, remember } from "../../../core/memo.ts";
+import { memo } from "./memo.ts";
 import { ANYTHING, conjunctsOf, mapSubschemas, NOTHING, type Schema } from "./schema.ts";
 
 export type Direction = "request" | "response";
@@ -23,7 +24,7 @@ function view(schema: Schema, mark: Mark, inherited: readonly string[]): Schema 
     .filter(([, property]) => isMarked(property, mark))
     .map(([name]) => name);
   const withheld = [...new Set([...inherited, ...marked])].sort();
-  return cached(viewsOf(schema), JSON.stringify([mark, withheld]), () => {
+  return remember(viewsOf(schema), JSON.stringify([mark, withheld]), () => {
     const { ref, required } = schema;
     return {
       ...schema,

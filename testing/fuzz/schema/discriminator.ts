@@ -1,5 +1,5 @@
+import { once } from "../../../core/memo.ts";
 import { asList, asObject, asText, isObject, type Json, type JsonObject } from "./json.ts";
-import { once } from "./memo.ts";
 import type { References } from "./references.ts";
 import { ANYTHING, conjunctsOf, type Schema } from "./schema.ts";
 

@@ -1,7 +1,7 @@
+import { once, remember } from "../../../core/memo.ts";
 import { orNull, readApplicators, readAssertions } from "./dialects.ts";
 import { Discriminator } from "./discriminator.ts";
 import { asList, asObject, isObject, type Json, type JsonObject } from "./json.ts";
-import { cached, once } from "./memo.ts";
 import { IN_MEMORY, References } from "./references.ts";
 import { ANYTHING, mapSubschemas, NOTHING, type Schema } from "./schema.ts";
 
@@ -33,7 +33,7 @@ export class Linker {
     // A document that was dereferenced beforehand holds its cycles as plain objects.
     if (this.#underway.has(raw)) return { ref: () => this.link(raw, asBase) };
     const isBase = asBase && (raw.discriminator ?? raw.$ref) !== undefined;
-    return cached(isBase ? this.#bases : this.#linked, raw, () => {
+    return remember(isBase ? this.#bases : this.#linked, raw, () => {
       this.#underway.add(raw);
       const schema = this.#convert(raw, isBase);
       this.#underway.delete(raw);
@@ -45,7 +45,7 @@ export class Linker {
     const anchors = this.#references.dynamicAnchorsAround(raw);
     if (!anchors || [...anchors.keys()].every((name) => this.#dynamicScope.has(name))) return this;
     const scope = new Map([...anchors, ...this.#dynamicScope]);
-    return cached(this.#inner, anchors, () => new Linker(this.#references, scope));
+    return remember(this.#inner, anchors, () => new Linker(this.#references, scope));
   }
 
   #convert(raw: JsonObject, asBase: boolean): Schema {

@@ -1,4 +1,4 @@
-import { cached } from "./memo.ts";
+import { remember } from "../../../core/memo.ts";
 
 const compiled = new Map<string, RegExp | null>();
 
@@ -7,7 +7,7 @@ const compiled = new Map<string, RegExp | null>();
  * mode, but many documents use escapes that only the older mode allows.
  */
 export function regExpFor(pattern: string): RegExp | null {
-  return cached(compiled, pattern, () => attempt(pattern, "u") ?? legacy(pattern));
+  return remember(compiled, pattern, () => attempt(pattern, "u") ?? legacy(pattern));
 }
 
 export function matches(pattern: string, text: string): boolean {

@@ -1,5 +1,5 @@
+import { remember } from "../../../core/memo.ts";
 import { asText, childrenOf, isObject, type Json, parsePointer, valueAt } from "./json.ts";
-import { cached } from "./memo.ts";
 
 /** The address of a document that was given as an object. */
 export const IN_MEMORY = "memory:/document";
@@ -75,7 +75,7 @@ export class References {
       if (anchor) this.#targets.set(`${base}#${anchor}`, node);
     }
     if (typeof node.$dynamicAnchor === "string") {
-      cached(this.#dynamicAnchors, base, () => new Map()).set(node.$dynamicAnchor, node);
+      remember(this.#dynamicAnchors, base, () => new Map()).set(node.$dynamicAnchor, node);
     }
     if (typeof node.$ref === "string") this.#mentioned.add(locate(node.$ref, base).address);
     return base === outer.base ? outer : { base, file: outer.file };

@@ -1,6 +1,7 @@
+import { once, remember } from "../../../core/memo.ts";
 import { isValid } from "./judge.ts";
 import { childrenOf, type Json, type Path } from "./json.ts";
-import { cached, memo, once } from "./memo.ts";
+import { memo } from "./memo.ts";
 import { matches } from "./pattern.ts";
 import {
   allOf,
@@ -115,7 +116,7 @@ export class Shape {
 
   property(name: string): Schema {
     const find = () => allOf(this.parts.flatMap((part) => this.#rulesFor(name, part)));
-    return this.names().includes(name) ? cached(this.#properties, name, find) : find();
+    return this.names().includes(name) ? remember(this.#properties, name, find) : find();
   }
 
   #rulesFor(name: string, part: Schema): Schema[] {
@@ -187,10 +188,11 @@ export interface Site {
 }
 
 /** Walks a value and its schema together, outermost first. */
-export function sitesOf(schema: Schema, value: Json): Site[] {
+export function sitesOf(schema: Schema, value: Json, limit = Infinity): Site[] {
   const sites = [{ at: [] as Path, value, schema, shape: Shape.of(schema).fitting(value) }];
   for (const { at, value: parent, shape } of sites) {
     for (const [key, child] of childrenOf(parent)) {
+      if (sites.length >= limit) return sites;
       const rule = shape.child(key);
       sites.push({
         at: [...at, key],

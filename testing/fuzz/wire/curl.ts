@@ -1,11 +1,17 @@
 import type { FuzzRequest } from "./request.ts";
 
-/** Stands in a request for a secret, and in a curl line for the shell variable of that name. */
-export const secretNamed = (name: string) =>
-  `<masked:${name.toUpperCase().replace(/\W/g, "_").replace(/^\d/, "_$&")}>`;
+/** The environment variable that stands for a secret header or query parameter. */
+export function variableFor(name: string): string {
+  return name.toUpperCase().replace(/\W/g, "_").replace(/^\d/, "_$&");
+}
+
+/** Stands for a secret in a report. In a command it becomes the variable of that name. */
+export function secretNamed(name: string): string {
+  return `<masked:${variableFor(name)}>`;
+}
 
 /** One word for a POSIX shell. */
-export function shellQuote(text: string): string {
+function shellQuote(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
@@ -37,7 +43,8 @@ function octal(character: string): string {
   ).join("");
 }
 
-function withSecrets(text: string): string {
+/** One word for a POSIX shell, in which each masked secret is read from its variable. */
+export function withSecrets(text: string): string {
   const pieces = text.split(/<masked:(\w+)>/);
   return pieces
     .map((piece, i) => (i % 2 === 1 ? `"$${piece}"` : piece && shellQuote(piece)))

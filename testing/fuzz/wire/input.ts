@@ -1,6 +1,7 @@
+import { remember } from "../../../core/memo.ts";
 import { type Content, LOCATIONS, type Operation } from "../openapi/operation.ts";
 import type { Path } from "../schema/json.ts";
-import { cached, memo } from "../schema/memo.ts";
+import { memo } from "../schema/memo.ts";
 import type { Schema } from "../schema/schema.ts";
 import { encodingOf } from "./bodies.ts";
 
@@ -18,7 +19,7 @@ const inputSchemas = memo((_operation: Operation) => new Map<Content | undefined
  * schema. Generating, spoiling and shrinking a request are thus the same as for any other value.
  */
 export function inputSchema(operation: Operation, content: Content | undefined): Schema {
-  return cached(inputSchemas(operation), content, () => {
+  return remember(inputSchemas(operation), content, () => {
     const groups = LOCATIONS.flatMap((location): [string, Schema][] => {
       const own = operation.parameters.filter((parameter) => parameter.location === location);
       const properties = Object.fromEntries(own.map(({ name, schema }) => [name, schema]));

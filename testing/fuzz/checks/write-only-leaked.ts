@@ -1,0 +1,87 @@
+import { TROUBLESOME_STRINGS } from "../generate/troublemakers.ts";
+import { contentFor } from "../openapi/media-types.ts";
+import { type Exchange, isSuccess, jsonOf } from "../run/case.ts";
+import { isObject, type Json, partsOf, type Path, showPath, valueAt } from "../schema/json.ts";
+import { memo } from "../schema/memo.ts";
+import { ANYTHING } from "../schema/schema.ts";
+import { type Site, sitesOf } from "../schema/shape.ts";
+import { causeAt, type Suspicion } from "./check.ts";
+import { documentedResponse, type Observed } from "./documented-response.ts";
+
+/** A leak shows in the first items of a list as well as in the last. */
+const MOST_SITES = 300;
+
+export const writeOnlyLeaked = {
+  name: "write-only-leaked",
+  run(observed: Observed & Partial<Pick<Exchange, "content" | "earlier">>): Suspicion | undefined {
+    const { response, earlier = [] } = observed;
+    const body = isSuccess(observed) ? jsonOf(response) : undefined;
+    if (typeof body !== "object") return undefined;
+    const content = contentFor(
+      documentedResponse(observed)?.contents ?? [],
+      response.headers["content-type"],
+    );
+    const sites = sitesOf(content?.schema ?? ANYTHING, body, MOST_SITES);
+    const at = markedIn(sites) ?? echoedIn(sites, [...earlier, observed]);
+    return (
+      at && {
+        message: `The response gives away a write-only value at ${showPath(["body", ...at])}`,
+        cause: causeAt(at),
+      }
+    );
+  },
+} as const;
+
+function markedIn(sites: readonly Site[]): Path | undefined {
+  for (const { at, value, shape } of sites) {
+    const name = isObject(value)
+      ? shape.withheld().find((each) => valueAt(value, [each]) != null)
+      : undefined;
+    if (name !== undefined) return [...at, name];
+  }
+  return undefined;
+}
+
+type Sent = Partial<Pick<Exchange, "content" | "input">>;
+
+/** Requests and responses often have separate schemas, so a secret is also known by its value. */
+function echoedIn(sites: readonly Site[], requests: readonly Sent[]): Path | undefined {
+  for (const secret of requests.flatMap(secretsIn)) {
+    const isOnlySecret = requests.every(({ input = null }) =>
+      [...partsOf(input)].every(
+        ([at, value]) => !holds(value, secret.value) || at.at(-1) === secret.at.at(-1),
+      ),
+    );
+    const byValue = isOnlySecret && isDistinctive(secret);
+    const echo = sites.find(({ at, value, schema }) =>
+      byValue
+        ? holds(value, secret.value)
+        : value === secret.value && at.at(-1) === secret.at.at(-1) && schema === ANYTHING,
+    );
+    if (echo) return echo.at;
+  }
+  return undefined;
+}
+
+const secretsIn = memo(({ content, input }: Sent): Site[] => {
+  const body = valueAt(input, ["body"]);
+  if (!content || body === undefined) return [];
+  return sitesOf(content.schema, body, MOST_SITES).filter(
+    ({ value, shape }) => typeof value !== "object" && shape.all("writeOnly").length > 0,
+  );
+});
+
+function holds(value: Json, secret: Json): boolean {
+  return typeof value === "string" && typeof secret === "string" && value.includes(secret);
+}
+
+/** Whether nothing else could have put this value in a response. */
+function isDistinctive({ value, shape }: Site): boolean {
+  if (typeof value !== "string" || !/^[a-z\d]{8,}$/i.test(value) || new Set(value).size < 5)
+    return false;
+  return (
+    !shape.members() &&
+    !shape.samples().includes(value) &&
+    !TROUBLESOME_STRINGS.some((text) => text.length > 3 && value.includes(text))
+  );
+}

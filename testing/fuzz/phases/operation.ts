@@ -1,0 +1,150 @@
+import { FULL, MINIMAL } from "../generate/drawing.ts";
+import type { Operation } from "../openapi/operation.ts";
+import { type Case, caseOf, type Exchange, isRead, isSuccess } from "../run/case.ts";
+import type { Job } from "../run/job.ts";
+import type { Phase } from "../run/options.ts";
+import { consumersOf, readerOf, readingBeside } from "../state/relations.ts";
+import { Scene } from "../state/scene.ts";
+import { writableBodies } from "../wire/input.ts";
+import { boundaryCases } from "./boundaries.ts";
+import { exampleCases } from "./examples.ts";
+import { drawCase, plainCase } from "./ordinary.ts";
+import { otherMethodCases, twistedCases } from "./protocol.ts";
+import { randomCases } from "./random.ts";
+import { readOnlyCases } from "./read-only.ts";
+import { fuzzDeletion, read } from "./sequences.ts";
+
+/** A collection is listed after this many creations, until its list grows long. */
+const CREATIONS_PER_LISTING = 20;
+const LONG_LIST_BYTES = 200_000;
+/** The share of random cases that keep their made-up ids. */
+const UNKNOWN_ID_SHARE = 0.15;
+
+/** Takes one operation through the phases. It makes what it needs, so it can run alone or in any shard. */
+export class OperationFuzzer {
+  readonly #job: Job;
+  readonly #operation: Operation;
+  readonly #isStateful: boolean;
+  #scene: Scene | undefined;
+  #unlisted: Exchange[] | undefined = [];
+
+  constructor(job: Job, operation: Operation) {
+    this.#job = job;
+    this.#operation = operation;
+    this.#isStateful = job.settings.phases.includes("stateful");
+  }
+
+  async run(): Promise<void> {
+    const [job, operation] = [this.#job, this.#operation];
+    const { chance, api } = job;
+    const { phases, runs } = job.settings;
+    const has = (phase: Phase) => phases.includes(phase);
+    if (has("examples")) {
+      for (const sent of exampleCases(operation, chance)) await job.test(sent, []);
+    }
+    if (this.#isStateful && operation.method === "DELETE") await fuzzDeletion(job, operation);
+    if (has("boundaries")) {
+      const bases = await this.#bases();
+      for (const sent of bases.slice(0, 1).flatMap(twistedCases)) await this.#try(sent);
+      for (const sent of bases.slice(0, 1).flatMap((base) => otherMethodCases(api, base)))
+        await this.#try(sent);
+      const full = drawCase(operation, chance, FULL);
+      for (const base of [...bases.slice(0, 1), ...(full ? [full] : [])]) {
+        for (const sent of readOnlyCases(base, chance)) await this.#try(sent);
+      }
+      for (const base of bases)
+        for (const sent of boundaryCases(base, chance, runs)) await this.#try(sent);
+    }
+    if (has("random")) {
+      for (const sent of randomCases(operation, chance, runs)) {
+        if (chance.happens(UNKNOWN_ID_SHARE)) await job.test(sent, []);
+        else await this.#try(sent);
+      }
+    }
+    await this.#list();
+  }
+
+  /** The least request that the server accepts, for each kind of body; failing that, any valid one. */
+  async #bases(): Promise<Case[]> {
+    const [job, operation] = [this.#job, this.#operation];
+    const bodies = writableBodies(operation);
+    const bases = (bodies.length > 0 ? bodies.slice(0, 3) : [undefined]).flatMap(
+      (content) => drawCase(operation, job.chance, MINIMAL, content) ?? [],
+    );
+    const [first] = bases;
+    const outcome = first && (await this.#try(first));
+    if (!outcome || ![400, 409, 422, 500].includes(outcome.response.status)) return bases;
+    const accepted = await (await this.#currentScene()).fork().achieve(operation);
+    this.#scene = undefined;
+    return accepted ? [{ ...caseOf(accepted), bindings: [] }, ...bases.slice(1)] : bases;
+  }
+
+  async #currentScene(): Promise<Scene> {
+    if (this.#scene) return this.#scene;
+    const [job, operation] = [this.#job, this.#operation];
+    const scene = new Scene(job);
+    if (this.#isStateful) {
+      await scene.prepare(operation);
+      // An empty list would hide what is wrong with its items and filters.
+      const filler = job.api.operations.find(
+        (each) => each.method === "POST" && readingBeside(job.api, each) === operation,
+      );
+      for (let count = 0; filler && count < 3; count++) await scene.achieve(filler);
+    }
+    return (this.#scene = scene);
+  }
+
+  /** Each write gets resources of its own, so that no case depends on what another left behind. */
+  async #try(sent: Case, mayRetry = true): Promise<Exchange | undefined> {
+    const scene = await this.#currentScene();
+    const exchange = await scene.try(sent);
+    if (!exchange || !this.#isStateful || isRead(exchange.request.method)) return exchange;
+    const { method } = exchange.request;
+    const isRenewable =
+      scene.steps.every(({ operation }) => !this.#job.hasGivenUpOn(operation)) &&
+      (method === "DELETE" || scene.steps.some(({ request }) => !isRead(request.method)));
+    // A conflict may lie with the resources at hand: a book out of stock, an order already paid.
+    const isBlocked = exchange.response.status === 409;
+    if (isRenewable && (isSuccess(exchange) || isBlocked)) this.#scene = undefined;
+    if (isRenewable && isBlocked && mayRetry) return this.#try(sent, false);
+    if (isSuccess(exchange) && !exchange.twist && method !== "DELETE")
+      await this.#readBack(scene, exchange);
+    return exchange;
+  }
+
+  /** A value that is stored without complaint may still break whatever reads it. */
+  async #readBack(scene: Scene, write: Exchange): Promise<void> {
+    const [job, operation] = [this.#job, this.#operation];
+    // What comes of invalid input is the fault of whatever let it in.
+    if (write.claim?.kind === "broken") return;
+    const isCreation = operation.method === "POST";
+    const source = isCreation ? operation : scene.steps.at(-1)?.operation;
+    const own = isCreation ? readerOf(job.api, operation) : readingBeside(job.api, operation);
+    const others = source
+      ? consumersOf(job.api, source).filter(
+          (each) => each.method === "GET" && each !== own && each.path.includes("{"),
+        )
+      : [];
+    for (const reading of [own, ...job.chance.shuffled(others).slice(0, 2)]) {
+      const after = scene.fork();
+      after.keep(write);
+      await read(job, after, reading);
+    }
+    if (isCreation && (this.#unlisted?.push(write) ?? 0) >= CREATIONS_PER_LISTING)
+      await this.#list();
+  }
+
+  async #list(): Promise<void> {
+    const job = this.#job;
+    const writes = this.#unlisted?.splice(0) ?? [];
+    const listing = readingBeside(job.api, this.#operation);
+    const sent =
+      listing && writes.length > 0 && job.mayCall(listing)
+        ? plainCase(listing, job.chance)
+        : undefined;
+    if (!sent) return;
+    const steps = new Set(writes.flatMap((write) => [...write.earlier, write]));
+    const exchange = await new Scene(job, [...steps]).try(sent);
+    if (exchange && exchange.response.body.length > LONG_LIST_BYTES) this.#unlisted = undefined;
+  }
+}

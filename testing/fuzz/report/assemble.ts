@@ -1,0 +1,115 @@
+import { type Operation, responseFor } from "../openapi/operation.ts";
+import type { Credentials } from "../run/credentials.ts";
+import type { Finding } from "../run/findings.ts";
+import type { Tally } from "../run/sender.ts";
+import { curlFor, withSecrets } from "../wire/curl.ts";
+import type { FuzzRequest } from "../wire/request.ts";
+import { record, toToken } from "./recording.ts";
+import type { FuzzFailure, OperationReport } from "./report.ts";
+
+const LONGEST_BODY = 10_000;
+
+/** What a failure needs in order to be repeated. */
+export interface Whereabouts {
+  /** Where curl sends its requests. */
+  readonly origin: string;
+  readonly basePath: string;
+  /** The words of a command that fuzzes the same target, with secrets masked. */
+  readonly command: readonly string[];
+  readonly strict: boolean;
+  readonly credentials: Credentials;
+}
+
+export function failureOf(
+  { check, message, exchange, count }: Finding,
+  where: Whereabouts,
+): FuzzFailure {
+  const { credentials } = where;
+  const { operation, response, error } = exchange;
+  const shown = (sent: FuzzRequest) => {
+    const request = credentials.maskRequest({ ...sent, url: where.basePath + sent.url });
+    return { request, curl: curlFor(request, where.origin) };
+  };
+  const headers = Object.entries(response.headers).map(([name, value]) => [
+    name,
+    name === "set-cookie" ? "<masked>" : credentials.scrub(value),
+  ]);
+  const body = credentials.scrub(response.body);
+  const stack = response.status >= 500 && error instanceof Error ? error.stack : undefined;
+  const token = toToken(record(check, exchange, where.strict));
+  return {
+    check,
+    method: operation.method,
+    path: operation.path,
+    message: credentials.scrub(message),
+    ...shown(exchange.request),
+    response: {
+      ...response,
+      headers: Object.fromEntries(headers),
+      body: body.slice(0, LONGEST_BODY),
+      ...(body.length > LONGEST_BODY && { truncated: true }),
+    },
+    ...(stack && { stack: credentials.scrub(stack) }),
+    steps: exchange.earlier.map((step) => ({
+      ...shown(step.request),
+      status: step.response.status,
+    })),
+    replay: [...where.command, "--replay", token].map(withSecrets).join(" "),
+    token,
+    count,
+  };
+}
+
+export function operationReport(
+  operation: Operation,
+  tally: Tally,
+  notes: readonly string[],
+  skipped: string | undefined,
+): OperationReport {
+  const { method, path } = operation;
+  const { requests, statuses } = tally;
+  if (requests === 0)
+    return {
+      method,
+      path,
+      requests,
+      statuses,
+      skipped: skipped ?? "every case was dropped",
+      warnings: [],
+    };
+  return {
+    method,
+    path,
+    requests,
+    statuses,
+    warnings: [...new Set([...doubtsAbout(operation, tally), ...notes])],
+  };
+}
+
+const ADVICE: readonly [number[], string][] = [
+  [[401, 403], "give credentials with `headers` or `auth`"],
+  [[429], "set `rateLimit`, or lift the server's limit"],
+  [[404], "no real id was found; add a link or an example, or set one in `beforeCase`"],
+  [
+    [400, 422],
+    "the server has rules that the document lacks; add an example, or mend cases in `beforeCase`",
+  ],
+];
+
+/** A pass means little if the requests never got past a guard, a lookup or a limit. */
+function doubtsAbout(operation: Operation, { statuses, requests }: Tally): string[] {
+  const seen = Object.keys(statuses).map(Number);
+  const doubts = [];
+  if (seen.every((status) => status >= 400 && status < 500)) {
+    const advice = ADVICE.find(([codes]) => codes.some((code) => seen.includes(code)))?.[1];
+    doubts.push(`only ${seen.join(", ")} was ever seen${advice ? `: ${advice}` : ""}`);
+  } else if ((statuses[429] ?? 0) > requests / 2) {
+    doubts.push("most requests were answered 429: set `rateLimit`, or lift the server's limit");
+  }
+  const unlisted = [409, 422].filter(
+    (status) => statuses[status] && !responseFor(operation, status),
+  );
+  if (unlisted.length > 0)
+    doubts.push(`it answered ${unlisted.join(" and ")}, which its document does not list`);
+  return doubts;
+}

@@ -1,0 +1,155 @@
+import { setImmediate, setTimeout } from "node:timers/promises";
+import { remember } from "../../../core/memo.ts";
+import { FuzzError, messageOf } from "../fuzz-error.ts";
+import type { Api, Operation } from "../openapi/operation.ts";
+import { operationAt, skeletonOf } from "../openapi/path-template.ts";
+import { type Json, valueAt, withValueAt } from "../schema/json.ts";
+import { type FuzzRequest, isSendable, pathOf, writeRequest } from "../wire/request.ts";
+import { type Answer, type Case, type Exchange, isSuccess } from "./case.ts";
+import { Credentials } from "./credentials.ts";
+import { expectationFor } from "./expectation.ts";
+import { isIncluded } from "./filters.ts";
+import type { CaseInput, Settings } from "./options.ts";
+import type { Target } from "./target.ts";
+
+/** In-process requests never wait, so signals and screens get their turn only if it is given. */
+const LONGEST_TURN_MS = 25;
+
+/** What happened to one operation's requests. */
+export interface Tally {
+  requests: number;
+  timeouts: number;
+  streams: number;
+  readonly statuses: Record<string, number>;
+}
+
+/** Turns cases into requests and sends them, within the run's limits. */
+export class Sender {
+  readonly credentials: Credentials;
+  requests = 0;
+  /** How many requests in a row have found no server. */
+  brokenInARow = 0;
+  readonly #api: Api;
+  readonly #target: Target;
+  readonly #settings: Settings;
+  readonly #tallies = new Map<Operation, Tally>();
+  #turnStarted = performance.now();
+  #nextSlot = 0;
+  #mayRenewAuth = false;
+
+  constructor(api: Api, target: Target, settings: Settings) {
+    this.#api = api;
+    this.#target = target;
+    this.#settings = settings;
+    this.credentials = new Credentials(api.operations, settings);
+  }
+
+  async authenticate(): Promise<void> {
+    this.#mayRenewAuth = false;
+    try {
+      this.credentials.add((await this.#settings.auth?.(this.#target.client)) ?? {});
+    } catch (cause) {
+      throw new FuzzError(`The auth hook failed: ${messageOf(cause)}`, { cause });
+    }
+  }
+
+  tallyOf(operation: Operation): Tally {
+    return remember(this.#tallies, operation, () => ({
+      requests: 0,
+      timeouts: 0,
+      streams: 0,
+      statuses: {},
+    }));
+  }
+
+  /** Gives nothing for a case that was dropped, or that HTTP cannot carry to its operation. */
+  async send(given: Case, earlier: readonly Exchange[]): Promise<Exchange | undefined> {
+    const input = await this.#hooked(given);
+    const sent = input === undefined ? undefined : { ...given, input };
+    let request = sent && this.#requestFor(sent);
+    if (!sent || !request) return undefined;
+    let answer = await this.#exchange(sent, request);
+    if (answer.response.status === 401 && this.#mayRenewAuth && !sent.twist) {
+      await this.authenticate();
+      request = this.#requestFor(sent) ?? request;
+      answer = await this.#exchange(sent, request);
+    }
+    if (this.#settings.auth && isSuccess(answer)) this.#mayRenewAuth = true;
+    return {
+      ...sent,
+      ...answer,
+      request,
+      earlier,
+      expected: expectationFor(sent, this.#settings.strict),
+    };
+  }
+
+  async #hooked({ operation, input, claim }: Case): Promise<Json | undefined> {
+    if (claim && this.credentials.overrides(claim.at)) return undefined;
+    const { beforeCase } = this.#settings;
+    if (!beforeCase) return input;
+    const changed = structuredClone(input) as CaseInput;
+    return (await beforeCase(changed, operation)) === false
+      ? undefined
+      : JSON.parse(JSON.stringify(changed));
+  }
+
+  #requestFor({ operation, content, input, twist }: Case): FuzzRequest | undefined {
+    let own = input;
+    for (const parameter of operation.parameters) {
+      const at = [parameter.location, parameter.name];
+      if (this.credentials.overrides(at)) own = withValueAt(own, at, undefined);
+      else if (!isSendable(parameter, valueAt(input, at))) return undefined;
+    }
+    const request = writeRequest(operation, twist?.kind === "method" ? undefined : content, own);
+    // "/users/me" is not a request for "/users/{id}", and may be one for an excluded operation.
+    const reached = operation.path.includes("{")
+      ? operationAt(this.#api, operation.method, pathOf(request.url))
+      : undefined;
+    if (reached && skeletonOf(reached.path) !== skeletonOf(operation.path)) return undefined;
+    switch (twist?.kind) {
+      case "credentials":
+        return this.credentials.attachBad(request, operation, twist.how);
+      case "method":
+        if (!isIncluded({ ...operation, method: twist.method }, this.#settings)) return undefined;
+        return this.credentials.attach({ ...request, method: twist.method });
+      case "body": {
+        const contentType =
+          twist.contentType ?? request.headers["content-type"] ?? "application/json";
+        return this.credentials.attach({
+          ...request,
+          body: twist.body,
+          headers: { ...request.headers, "content-type": contentType },
+        });
+      }
+      default:
+        return this.credentials.attach(request);
+    }
+  }
+
+  async #exchange({ operation, twist }: Case, request: FuzzRequest): Promise<Answer> {
+    await this.#waitForTurn();
+    const answer = await this.#target.send(request);
+    const { status, truncated } = answer.response;
+    this.requests++;
+    this.brokenInARow = status === 0 && !answer.timedOut ? this.brokenInARow + 1 : 0;
+    if (twist?.kind === "method") return answer;
+    const tally = this.tallyOf(operation);
+    tally.requests++;
+    tally.statuses[status] = (tally.statuses[status] ?? 0) + 1;
+    if (answer.timedOut) tally.timeouts++;
+    if (truncated) tally.streams++;
+    return answer;
+  }
+
+  async #waitForTurn(): Promise<void> {
+    const { rateLimit, signal } = this.#settings;
+    const now = performance.now();
+    const wait = this.#nextSlot - now;
+    this.#nextSlot = Math.max(now, this.#nextSlot) + 1000 / rateLimit;
+    if (wait > 0) await setTimeout(wait, undefined, { signal });
+    else if (now - this.#turnStarted > LONGEST_TURN_MS) await setImmediate();
+    else return;
+    this.#turnStarted = performance.now();
+  }
+}

@@ -1,0 +1,100 @@
+import { matchTemplate, placeholdersIn } from "../openapi/path-template.ts";
+import { type Exchange, jsonOf, type Want } from "../run/case.ts";
+import { childrenOf, isList, isObject, type Json, parsePointer, valueAt } from "../schema/json.ts";
+import { isValid } from "../schema/judge.ts";
+import type { Schema } from "../schema/schema.ts";
+import { textOf } from "../wire/styles.ts";
+import { plainName } from "./relations.ts";
+
+/** The value that an exchange offers for a want, in the type that `schema` asks for. */
+export function extract(from: Exchange, want: Want, schema: Schema): Json | undefined {
+  for (const found of offered(from, want)) {
+    if (found == null || found === "") continue;
+    const forms =
+      typeof found === "string" && String(Number(found)) === found
+        ? [found, Number(found)]
+        : [found, textOf(found)];
+    const fit = forms.find((form) => isValid(schema, form));
+    if (fit !== undefined) return fit;
+  }
+  return undefined;
+}
+
+function* offered(
+  from: Exchange,
+  { expression, location, names = [] }: Want,
+): Iterable<Json | undefined> {
+  if (expression !== undefined) yield evaluate(expression, from);
+  if (location !== undefined) yield inLocation(from, location);
+  const body = jsonOf(from.response);
+  const isId = names.includes("id");
+  for (const holder of holdersIn(body, from.request.method === "GET")) {
+    for (const name of names) yield fieldNamed(holder, name);
+  }
+  if (isId && typeof body !== "object" && from.request.method === "POST") yield body;
+  // A server usually assigns ids itself, whatever it was sent. Names and codes it keeps.
+  if (!isId) for (const name of names) yield fieldNamed(valueAt(from.input, ["body"]), name);
+}
+
+function fieldNamed(holder: Json | undefined, name: string): Json | undefined {
+  const field = childrenOf(holder).find(
+    ([key, value]) => plainName(`${key}`) === name && typeof value !== "object",
+  );
+  return field?.[1];
+}
+
+/** The objects that may stand for the resource: the body, what an envelope wraps, or a list's last item. */
+function holdersIn(body: Json | undefined, isListing: boolean): Json[] {
+  const inner = childrenOf(body).map(([, child]) => child);
+  if (isListing) {
+    const lists = [
+      body,
+      ...inner,
+      ...inner.flatMap((child) => (isObject(child) ? Object.values(child) : [])),
+    ];
+    return lists.filter(isList).flatMap((list) => list.slice(-1));
+  }
+  if (!isObject(body)) return [];
+  const objects = inner.filter(isObject);
+  const isEnvelope = objects.length === 1 && inner.length <= 3;
+  return [body, ...(isEnvelope ? objects : [body.data ?? null])];
+}
+
+/** `Location` is only read, never followed, so its origin and any base path do not matter. */
+function inLocation({ response }: Exchange, template: string): string | undefined {
+  const path = URL.parse(response.headers.location ?? "", "http://example.com")?.pathname ?? "";
+  const tail = path
+    .replace(/\/$/, "")
+    .split("/")
+    .slice(1 - template.split("/").length);
+  const value = matchTemplate(template, `/${tail.join("/")}`)?.[
+    placeholdersIn(template).at(-1) ?? ""
+  ];
+  try {
+    return value && decodeURIComponent(value);
+  } catch {
+    return value;
+  }
+}
+
+/** An OpenAPI runtime expression, a text with some embedded, or a constant. */
+function evaluate(expression: Json, from: Exchange): Json | undefined {
+  if (typeof expression !== "string") return expression;
+  if (!expression.startsWith("$")) {
+    return expression.replace(/\{(\$[^}]+)\}/g, (_, inner: string) =>
+      textOf(evaluate(inner, from) ?? ""),
+    );
+  }
+  const { request, response, input } = from;
+  const [, side, part, name = ""] =
+    /^\$(request|response)\.(body|path|query|header)[.#]?(.*)$/.exec(expression) ?? [];
+  if (part === "body")
+    return valueAt(
+      side === "request" ? valueAt(input, ["body"]) : jsonOf(response),
+      parsePointer(name),
+    );
+  if (part === "header")
+    return (side === "request" ? request : response).headers[name.toLowerCase()];
+  if (part !== undefined) return valueAt(input, [part, name]);
+  return { $url: request.url, $method: request.method, $statusCode: response.status }[expression];
+}
