@@ -20,3 +20,4 @@ export { runProvider } from "./unit/run-provider.ts";
 export { formatTrace, type Trace, type TraceStep } from "./trace/trace.ts";
 export { type AccessMatrix, accessMatrix, type AccessOptions } from "./access/matrix.ts";
 export type { Persona } from "./access/persona.ts";
+export { ContractError } from "./contract/check.ts";

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { StepKind } from "../../core/handlers/steps.ts";
 import type { Layer } from "../../core/routing/layer.ts";
 import { alignColumns } from "../columns.ts";
@@ -36,7 +37,7 @@ export function formatTrace({ steps, stoppedBy }: Trace): string {
     `${"  ".repeat(step.depth)}${step.kind} ${step.name}`,
     step.layer.kind === "app" ? step.layer.name : `${step.layer.kind} ${step.layer.name}`,
     `${step.durationMs.toFixed(2)} ms`,
-    [outcomeOf(step), step === stoppedBy ? "← stopped here" : ""].join(" ").trim(),
+    [outcomeOf(step), isDeepStrictEqual(step, stoppedBy) ? "← stopped here" : ""].join(" ").trim(),
   ]);
   return alignColumns(rows).join("\n");
 }
