@@ -56,7 +56,8 @@ export class Dispatcher {
 
   /** Settles when all is done, background tasks included. It never throws. */
   respond(exchange: Exchange): Awaitable<void> {
-    const connection = connect(exchange, this.#settings);
+    // Of a built-in class: a user's constructor may throw, so it waits until errors are caught.
+    const connection = connect(exchange, { maxBodySize: this.#settings.maxBodySize });
     return andThen(this.#entry(connection), (response) =>
       this.#deliver(response, exchange.connection ?? connection),
     );
@@ -100,7 +101,11 @@ export class Dispatcher {
 }
 
 /** Applies the settings that shape a connection, keeping `present` if it is of the right class. */
-function connect(exchange: Exchange, settings: Settings, present?: Connection): Connection {
+function connect(
+  exchange: Exchange,
+  settings: Partial<Settings>,
+  present?: Connection,
+): Connection {
   const { maxBodySize, requestClass, websocketClass } = settings;
   exchange.maxBodySize = maxBodySize ? (maxBodySize.value ?? Infinity) : DEFAULT_MAX_BODY_SIZE;
   const Kind = exchange.upgrade

@@ -14,7 +14,7 @@ export class Lifecycle {
   readonly #lifespans = new Resources();
   #users = 0;
   #started: Promise<void> | undefined;
-  #stopped: Promise<unknown> = Promise.resolve();
+  #stopping: Promise<unknown> | undefined;
 
   constructor(app: App, config: AppConfig, cache: DependencyCache) {
     this.#app = app;
@@ -22,15 +22,18 @@ export class Lifecycle {
     this.#cache = cache;
   }
 
-  /** Starts the app unless it runs already, without taking on the duty to stop it. */
-  ensureStarted(): Promise<void> {
-    return (this.#started ??= this.#stopped.then(() => this.#start()));
+  /**
+   * Starts an app that nobody holds, without taking on the duty to stop it. It does not wait for a
+   * held one, since the caller may be one of the very hooks that it would be waiting for.
+   */
+  async ensureStarted(): Promise<void> {
+    if (this.#users === 0 && !this.#stopping) await this.#startOnce();
   }
 
   async acquire(): Promise<void> {
     this.#users++;
     try {
-      await this.ensureStarted();
+      await this.#startOnce();
     } catch (error) {
       this.#users--;
       throw error;
@@ -40,11 +43,16 @@ export class Lifecycle {
   async release(): Promise<void> {
     if (--this.#users > 0) return;
     this.#started = undefined;
-    const stopping = this.#stop();
-    this.#stopped = stopping;
+    const stopping = Promise.resolve().then(() => this.#stop());
+    this.#stopping = stopping;
     const errors = await stopping;
+    this.#stopping = undefined;
     if (errors.length > 1) throw new AggregateError(errors, "Several shutdown steps failed");
     if (errors.length === 1) throw errors[0];
+  }
+
+  #startOnce(): Promise<void> {
+    return (this.#started ??= Promise.resolve(this.#stopping).then(() => this.#start()));
   }
 
   async #start(): Promise<void> {

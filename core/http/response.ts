@@ -40,5 +40,5 @@ export class HttpResponse {
 }
 
 export function isStreamed(body: ResponseBody): body is AsyncIterable<string | Uint8Array> {
-  return typeof body === "object" && !(body instanceof Uint8Array);
+  return typeof body === "object" && body !== null && !(body instanceof Uint8Array);
 }

@@ -87,7 +87,8 @@ export function defineMiddleware<
 }
 
 export function definitionOf(middleware: Middleware | MiddlewareDefinition): MiddlewareDefinition {
-  if (typeof middleware === "function") {
+  // A function of two arguments or more is written for Express or Koa.
+  if (typeof middleware === "function" && middleware.length < 2) {
     return { name: middleware.name || "anonymous", handle: middleware };
   }
   if (typeof middleware?.handle === "function") return middleware;

@@ -65,6 +65,14 @@ describe("start-up and shutdown", () => {
     expect(log).toEqual([...STARTED, ...STOPPED]);
   });
 
+  test("a hook may call its own app", async () => {
+    const answers = [];
+    const ask = async (app) => answers.push(await (await app.fetch("/")).text());
+    const { app } = logged(() => ({ afterStartup: [ask], beforeShutdown: [ask] }));
+    await (await app.start()).close();
+    expect(answers).toEqual(["ok", "ok"]);
+  });
+
   test("fetch starts the app by itself, once", async () => {
     const { app, log } = logged();
     const { fetch } = app;

@@ -53,6 +53,11 @@ test("guards cover a mount, which ends on a segment boundary", async () => {
   ]);
 });
 
+test.each(["a fetch handler", "Express"])("maxBodySize covers %s", async (name) => {
+  await using client = await createAsyncTestClient([mount("/", { maxBodySize: 4 }, TARGETS[name])]);
+  expect((await client.post("/", { json: "too long" })).status).toBe(413);
+});
+
 test("a listener's exception is the request's error", async () => {
   const listener = (_request, _response) => {
     throw new Error("in the listener");

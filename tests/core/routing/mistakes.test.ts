@@ -127,6 +127,7 @@ test.each([
     /A pattern needs a RegExp/,
     () => defineMiddleware({ exclude: "^/x.*", handle: (next) => next }),
   ],
+  [/Middleware is \(next\) =>/, () => app([], { middleware: [(_context, next) => next()] })],
   [/needs "methods"/, () => route("/x", { methods: ["get"] }, ok)],
   [/mount\(\) takes a fetch handler/, () => mount("/x", {})],
   [/A handler takes a path/, () => get(ok)],
