@@ -36,8 +36,7 @@ type DeepReadonly<T> = T extends Atom
     : { readonly [Key in keyof T]: unknown extends T[Key] ? T[Key] : DeepReadonly<T[Key]> };
 
 /** A value of the type `Returns`. Sending only reads it, so it may be read-only at any depth. */
-export type Sendable<Returns> =
-  unknown extends InferModel<Returns> ? unknown : DeepReadonly<InferModel<Returns>>;
+export type Sendable<Returns> = InferModel<Returns> | DeepReadonly<InferModel<Returns>>;
 
 /** The one object that a handler or provider is called with. */
 export type Arguments<FromPath, Wanted, Extra> =

@@ -91,7 +91,7 @@ export function definitionOf(middleware: Middleware | MiddlewareDefinition): Mid
   if (typeof middleware === "function" && middleware.length < 2) {
     return { name: middleware.name || "anonymous", handle: middleware };
   }
-  if (typeof middleware?.handle === "function") return middleware;
+  if (typeof middleware === "object" && typeof middleware?.handle === "function") return middleware;
   throw new ConfigurationError(
     "Middleware is (next) => (connection) => reply, alone or as defineMiddleware's handle.",
   );

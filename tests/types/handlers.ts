@@ -17,6 +17,7 @@ import {
   reply,
   route,
   sse,
+  typeVar,
   websocket,
   WebSocketListener,
   websocketListener,
@@ -135,6 +136,11 @@ get("/", { returns: z.array(Book) }, async () => {
   if (emma.qty > 1) return [emma];
   return [{ title: "Emma", kind: "new", qty: 1 }];
 });
+
+export function echoing<Model>(save: (model: Model) => Model) {
+  const T = typeVar<Model>("T");
+  return post("/", { data: T, returns: T }, ({ data }) => save(data));
+}
 
 const double = get("/{n:int}", async ({ params }) => params.n * 2);
 expectTypeOf(double.fn).returns.toEqualTypeOf<Promise<number>>();
