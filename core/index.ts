@@ -92,3 +92,12 @@ export type { PluginRegistry } from "./plugins/registry.ts";
 export { requirePeer } from "./optional-peer.ts";
 export { refuseUnknownOptions } from "./options.ts";
 export type { JsonSchema } from "./schema/json-schema.ts";
+
+export { file, type FileOptions } from "./files/file.ts";
+export type { FileContent, FileInfo, FileReadOptions, FileSystem } from "./files/file-system.ts";
+export { LocalFileSystem } from "./files/local.ts";
+export { MemoryFileSystem } from "./files/memory.ts";
+export { staticFiles, type StaticFilesOptions } from "./files/static-files.ts";
+export type { TemplateEngine, TemplateHelper } from "./templates/engine.ts";
+export { SafeHtml } from "./templates/safe-html.ts";
+export { template } from "./templates/template.ts";

@@ -1,3 +1,4 @@
+import { FileSystemRegistry } from "../files/registry.ts";
 import { consoleLogger, type Logger } from "../logger.ts";
 import type { OpenApiDocument } from "../openapi/config.ts";
 import { initialisePlugins } from "../plugins/init.ts";
@@ -22,6 +23,7 @@ export class App {
   readonly plugins: PluginRegistry;
   readonly state: State;
   readonly stores: StoreRegistry;
+  readonly fileSystems: FileSystemRegistry;
 
   constructor(options: AppOptions = {}) {
     const { config, origins } = initialisePlugins(configure(options));
@@ -31,6 +33,7 @@ export class App {
     this.plugins = new PluginRegistry(config.plugins);
     this.state = copyState<Partial<State>>({ ...config.state });
     this.stores = stores instanceof StoreRegistry ? stores : new StoreRegistry({ stores });
+    this.fileSystems = new FileSystemRegistry(config.fileSystems);
     attachEngine(this, new Engine(this, config, origins));
   }
 

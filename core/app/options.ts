@@ -1,5 +1,6 @@
 import { isThenable } from "../awaitable.ts";
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
+import type { FileSystem } from "../files/file-system.ts";
 import type { AfterException, BeforeSend } from "../handlers/hooks.ts";
 import type { Logger } from "../logger.ts";
 import type { OpenApiConfig } from "../openapi/config.ts";
@@ -10,6 +11,7 @@ import type { Routable } from "../routing/router.ts";
 import { LAYER_OPTION_NAMES } from "../routing/settings.ts";
 import type { StoreRegistry } from "../stores/registry.ts";
 import type { Store } from "../stores/store.ts";
+import type { TemplateEngine, TemplateHelper } from "../templates/engine.ts";
 import type { App } from "./app.ts";
 import type { State } from "./state.ts";
 
@@ -34,6 +36,12 @@ export interface AppOptions extends LayerOptions {
   /** The state to begin with. Its data is copied; class instances are kept as they are. */
   state?: Partial<State>;
   stores?: StoreRegistry | Readonly<Record<string, Store>>;
+  /** By name, for `file` and `staticFiles`. The one named `default` replaces the local disk. */
+  fileSystems?: Readonly<Record<string, FileSystem>>;
+  /** Renders `template` replies. */
+  templateEngine?: TemplateEngine;
+  /** What every template can use, beside its context. */
+  templateHelpers?: Readonly<Record<string, TemplateHelper>>;
   /** What the OpenAPI document says of the API, and where it is served. `null` switches it off. */
   openapi?: OpenApiConfig | null;
   plugins?: readonly Plugin[];
@@ -87,6 +95,9 @@ export const APP_OPTION_NAMES: readonly string[] = [
   "logger",
   "state",
   "stores",
+  "fileSystems",
+  "templateEngine",
+  "templateHelpers",
   "openapi",
   "plugins",
   "onAppInit",

@@ -52,7 +52,8 @@ export function compileHttpEndpoint(route: ResolvedRoute, compilation: Compilati
       if (result === undefined || result === null) return endpoint(request);
       // A layer's hook knows nothing of this route's `returns`, which describes only success.
       const refuses = result instanceof Reply && (result.options.status ?? route.status) >= 300;
-      return finish(request, refuses ? renderRefusal(result, exchangeOf(request), 0) : result, []);
+      const answer = refuses ? renderRefusal(result, exchangeOf(request), 0) : result;
+      return andThen(answer, (ready) => finish(request, ready, []));
     });
 }
 
@@ -79,16 +80,22 @@ function compileFinish(route: ResolvedRoute, { probe }: Compilation) {
       (request: HttpRequest, response: HttpResponse) => fn(response, request),
     );
 
-  return (
+  const complete = (
     request: HttpRequest,
-    result: unknown,
+    response: HttpResponse,
     background: HttpResponse["background"],
   ): Awaitable<HttpResponse> => {
-    const response = encode(request, result);
     response.background.push(...background);
     for (const decorate of decorations) decorate(response, request);
     if (!after) return response;
     return andThen(after(request, response), (next) => replacing(response, next));
+  };
+
+  return (request: HttpRequest, result: unknown, background: HttpResponse["background"]) => {
+    const rendered = encode(request, result);
+    return rendered instanceof Promise
+      ? rendered.then((response) => complete(request, response, background))
+      : complete(request, rendered, background);
   };
 }
 

@@ -26,16 +26,18 @@ export function compileRecovery(settings: Settings, compilation: Compilation): R
 
     const { value: fn, layer } = handler;
     const handle = watched(probe, stepOf("exceptionHandler", fn, layer), fn);
+    const complete = (response: HttpResponse) => {
+      // A 405 still owes its `Allow`, and a 401 its challenge.
+      for (const [name, value] of Object.entries(headersOf(error))) {
+        if (!response.headers.has(name)) response.headers.set(name, value);
+      }
+      if (response.status >= 500) exchange.report({ error: thrown, handled: true });
+      return response;
+    };
     const handled = () =>
       andThen(handle(connection, error), (result) => {
         if (result === undefined) return defaultResponse(thrown, exchange);
-        const response = render(result, exchange, statusOf(error));
-        // A 405 still owes its `Allow`, and a 401 its challenge.
-        for (const [name, value] of Object.entries(headersOf(error))) {
-          if (!response.headers.has(name)) response.headers.set(name, value);
-        }
-        if (response.status >= 500) exchange.report({ error: thrown, handled: true });
-        return response;
+        return andThen(render(result, exchange, statusOf(error)), complete);
       });
     return attempt(handled, (second) => {
       if (second !== error && !(second instanceof HttpException) && statusOf(error) >= 500) {

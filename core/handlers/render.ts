@@ -1,15 +1,21 @@
+import type { Awaitable } from "../awaitable.ts";
 import { resolveOutput, type ResolvedOutput } from "../dto/output.ts";
+import type { Connection } from "../http/connection.ts";
 import { listCookies } from "../http/cookies.ts";
 import type { Exchange } from "../http/exchange.ts";
 import { statusAllowsBody } from "../http/methods.ts";
-import { Reply, type ReplyOptions, Streamed } from "../http/reply.ts";
+import { Deferred, Reply, type ReplyOptions, Streamed } from "../http/reply.ts";
 import { HttpResponse } from "../http/response.ts";
 import { fromWebResponse } from "../http/web.ts";
 import type { Settings } from "../routing/settings.ts";
 import { once } from "../memo.ts";
 
 /** Turns anything that a handler may return into a response, with `status` unless it has its own. */
-export type Renderer = (result: unknown, exchange: Exchange, status: number) => HttpResponse;
+export type Renderer = (
+  result: unknown,
+  exchange: Exchange,
+  status: number,
+) => Awaitable<HttpResponse>;
 
 export interface RenderRules {
   readonly responseClass: typeof HttpResponse;
@@ -34,14 +40,28 @@ export function renderer(rules: RenderRules): Renderer {
       response.status = options.status ?? response.status;
     } else {
       response = new rules.responseClass(undefined, { status: options.status ?? defaultStatus });
-      fill(response, content, options.mediaType ?? rules.mediaType, rules, exchange);
+      const mediaType = options.mediaType ?? rules.mediaType;
+      if (isReply && content instanceof Deferred) {
+        if (mediaType) response.headers.set("content-type", mediaType);
+        return fillLater(withOptions(response, options), content, exchange);
+      }
+      fill(response, content, mediaType, rules, exchange);
     }
-
-    if (options.headers) response.headers.merge(options.headers);
-    if (options.cookies) for (const each of listCookies(options.cookies)) response.setCookie(each);
-    if (options.background) response.background.push(...[options.background].flat());
-    return response;
+    return withOptions(response, options);
   };
+}
+
+function withOptions(response: HttpResponse, options: ReplyOptions): HttpResponse {
+  if (options.headers) response.headers.merge(options.headers);
+  if (options.cookies) for (const each of listCookies(options.cookies)) response.setCookie(each);
+  if (options.background) response.background.push(...[options.background].flat());
+  return response;
+}
+
+async function fillLater(response: HttpResponse, content: Deferred, { connection }: Exchange) {
+  // The dispatcher makes the connection before anything can be rendered.
+  await content.fill(response, connection as Connection);
+  return response;
 }
 
 /** For replies that no `returns` describes: those of middleware and exception handlers. */

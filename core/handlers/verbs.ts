@@ -2,7 +2,7 @@ import { ConfigurationError } from "../configuration-error.ts";
 import type { InjectMap } from "../di/dependency.ts";
 import type { DataDeclaration, InferData } from "../dto/dto-data.ts";
 import { HTTP_METHODS, type HttpMethod } from "../http/methods.ts";
-import type { Reply, Streamed } from "../http/reply.ts";
+import type { Deferred, Reply, Streamed } from "../http/reply.ts";
 import type { HttpRequest } from "../http/request.ts";
 import type { HttpResponse } from "../http/response.ts";
 import type { Exchange } from "../http/exchange.ts";
@@ -28,7 +28,9 @@ type HttpArguments<Path, Wanted, Data, Request> = Arguments<
 /** What a handler may give for `returns`; its other declared `responses` go through `reply`. */
 type Answer<Returns, Responses> = Returns extends Model
   ? | Sendable<Returns>
-    | Reply<Responses extends object ? unknown : Sendable<Returns> | Streamed | undefined>
+    | Reply<
+        Responses extends object ? unknown : Sendable<Returns> | Streamed | Deferred | undefined
+      >
     | HttpResponse
     | Response
   : unknown;

@@ -2,6 +2,7 @@ import type { App } from "../app/app.ts";
 import type { Awaitable } from "../awaitable.ts";
 import type { Logger } from "../logger.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
+import type { RenderedTemplate } from "../templates/engine.ts";
 import type { Channel } from "../websocket/channel.ts";
 import { BodyStream } from "./body-stream.ts";
 import type { Connection } from "./connection.ts";
@@ -63,6 +64,8 @@ export abstract class Exchange {
   accept: ((response: HttpResponse) => Promise<Channel>) | undefined;
   /** Set once a WebSocket handshake is complete. */
   channel: Channel | undefined;
+  /** What a `template` reply rendered, for a test to look at. */
+  template: RenderedTemplate | undefined;
   /** What must be closed once the response has been sent, last first. */
   readonly cleanUps: (() => unknown)[] = [];
 

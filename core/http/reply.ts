@@ -1,7 +1,8 @@
 import type { Source } from "./body-stream.ts";
-import type { CookiesInput } from "./cookies.ts";
+import type { Connection } from "./connection.ts";
+import { type CookiesInput, listCookies } from "./cookies.ts";
 import { HeaderMap, type HeadersInput } from "./headers.ts";
-import type { BackgroundTask } from "./response.ts";
+import type { BackgroundTask, HttpResponse } from "./response.ts";
 
 export interface ReplyOptions {
   /** Default: the handler's `status`. */
@@ -39,6 +40,16 @@ export class Streamed {
   }
 }
 
+/** Content that is made from the request, once the handler has returned: a file or a template. */
+export class Deferred {
+  /** Completes a response that has its status and the reply's own headers. */
+  readonly fill: (response: HttpResponse, connection: Connection) => Promise<void>;
+
+  constructor(fill: Deferred["fill"]) {
+    this.fill = fill;
+  }
+}
+
 /** An iterable, sync or async, or a function that gives one, such as a generator function. */
 export type StreamSource<T> = Source<T> | (() => Source<T>);
 
@@ -47,12 +58,29 @@ function isSource(value: unknown): boolean {
   return Symbol.asyncIterator in value || Symbol.iterator in value;
 }
 
+/** Adds to another reply's options. */
+export function reply<Content>(inner: Reply<Content>, options?: ReplyOptions): Reply<Content>;
 /** Sends `content` with a status, headers, cookies or background tasks of its own. */
 export function reply<Content = undefined>(
   content?: Content,
-  options: ReplyOptions = {},
-): Reply<Content> {
-  return new Reply(content as Content, options);
+  options?: ReplyOptions,
+): Reply<Content>;
+export function reply(content?: unknown, options: ReplyOptions = {}): Reply {
+  return content instanceof Reply
+    ? new Reply(content.content, combined(content.options, options))
+    : new Reply(content, options);
+}
+
+function combined(inner: ReplyOptions, outer: ReplyOptions): ReplyOptions {
+  const headers = new HeaderMap(inner.headers);
+  headers.merge(outer.headers ?? {});
+  return {
+    status: outer.status ?? inner.status,
+    mediaType: outer.mediaType ?? inner.mediaType,
+    headers,
+    cookies: [inner, outer].flatMap(({ cookies = [] }) => listCookies(cookies)),
+    background: [inner, outer].flatMap(({ background = [] }) => background),
+  };
 }
 
 export interface RedirectOptions extends Omit<ReplyOptions, "status" | "mediaType"> {

@@ -1,0 +1,17 @@
+import { isAbsolute, relative, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export function pathOf(location: string | URL): string {
+  return location instanceof URL ? fileURLToPath(location) : location;
+}
+
+/** Whether a path has a `..` segment, by the separators of any system. */
+export function climbs(path: string): boolean {
+  return path.split(/[/\\]/).includes("..");
+}
+
+/** The way from `folder` down to `path`, or `undefined` if `path` lies outside it. */
+export function pathWithin(folder: string, path: string): string | undefined {
+  const way = relative(folder, path);
+  return climbs(way) || isAbsolute(way) ? undefined : way.replaceAll(sep, "/");
+}
