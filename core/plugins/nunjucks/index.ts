@@ -1,0 +1,1 @@
+export { NunjucksEngine, type NunjucksEngineOptions } from "./nunjucks-engine.ts";
