@@ -3,6 +3,8 @@ import type { Channel, Closure, Message } from "../websocket/channel.ts";
 
 /** With this many messages unread, the socket stops reading, and the sender feels it. */
 const HIGH_WATER_MARK = 16;
+/** About what holding a message costs besides its bytes. */
+const MESSAGE_OVERHEAD = 1024;
 
 /** A `ws` socket, pulled from instead of pushing. */
 export class WsChannel implements Channel {
@@ -11,9 +13,13 @@ export class WsChannel implements Channel {
   readonly #socket: WebSocket;
   readonly #unread: Message[] = [];
   readonly #readers: ((received: Message | Closure) => void)[] = [];
+  readonly #allowance: number;
+  #held = 0;
   #closure: Closure | undefined;
 
-  constructor(socket: WebSocket) {
+  /** Unread messages that take less than `allowance` bytes do not stop the reading, however many. */
+  constructor(socket: WebSocket, allowance = 0) {
+    this.#allowance = allowance;
     this.#socket = socket;
     socket.on("message", (data, isBinary) => this.#arrive(toMessage(data, isBinary)));
     // `ws` closes with the fitting code after a protocol error, and that is what the reader gets.
@@ -28,7 +34,9 @@ export class WsChannel implements Channel {
   }
 
   receive(): Promise<Message | Closure> {
-    const next = this.#unread.shift() ?? this.#closure;
+    const message = this.#unread.shift();
+    if (message !== undefined) this.#held -= message.length + MESSAGE_OVERHEAD;
+    const next = message ?? this.#closure;
     if (this.#unread.length === 0) this.#socket.resume();
     return new Promise((resolve) =>
       next === undefined ? this.#readers.push(resolve) : resolve(next),
@@ -54,8 +62,10 @@ export class WsChannel implements Channel {
     const reader = this.#readers.shift();
     if (reader) return reader(message);
     this.#unread.push(message);
+    this.#held += message.length + MESSAGE_OVERHEAD;
     const isOpen = this.#socket.readyState === this.#socket.OPEN;
-    if (isOpen && this.#unread.length >= HIGH_WATER_MARK) this.#socket.pause();
+    const isFull = this.#unread.length >= HIGH_WATER_MARK && this.#held >= this.#allowance;
+    if (isOpen && isFull) this.#socket.pause();
   }
 }
 

@@ -3,7 +3,7 @@ import type { App } from "../../core/app/app.ts";
 import { parseCookies } from "../../core/http/cookies.ts";
 import type { SessionData } from "../../core/middleware/sessions/backend.ts";
 import { refuseUnknownOptions } from "../../core/options.ts";
-import type { Fields } from "../client/request.ts";
+import type { Fields } from "../client/fields.ts";
 import { setSessionData } from "../session-data.ts";
 
 /** What a caller shows. An anonymous one is `{}`. */

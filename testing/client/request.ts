@@ -1,23 +1,18 @@
 import { stringifyCookie } from "cookie";
 import type { ClientAddress, Incoming } from "../../core/http/exchange.ts";
 import { HeaderMap, type HeadersInput } from "../../core/http/headers.ts";
+import { type BodyOptions, encodeBody, lengthOf, type TestBody } from "./body.ts";
+import { encodeFields, type Fields } from "./fields.ts";
 
-type Scalar = string | number | bigint | boolean | Date;
-
-/** Names and values for a query or a form. A list repeats its name; `undefined` is left out. */
-export type Fields =
-  | Readonly<Record<string, Scalar | readonly Scalar[] | null | undefined>>
-  | URLSearchParams
-  | string;
-
-/** What a request carries. At most one of `json`, `form` and `body`. */
-export interface RequestContent {
+/** What a request carries. */
+export interface RequestContent extends BodyOptions {
   query?: Fields;
+  /** These replace the client's of the same name. `undefined` leaves a header out. */
   headers?: HeadersInput;
+  /** For this request only. */
   cookies?: Readonly<Record<string, string | undefined>>;
-  json?: unknown;
-  form?: Fields;
-  body?: string | Uint8Array;
+  /** Where the app believes the request comes from. Not for a target behind a real socket. */
+  clientAddress?: ClientAddress;
 }
 
 /** What all the requests of one client or factory share. */
@@ -30,11 +25,16 @@ export interface RequestDefaults {
 /** A request, ready for any transport. */
 export interface TestRequest extends Incoming {
   readonly url: string;
-  readonly body: Uint8Array | undefined;
+  readonly body: TestBody;
 }
 
 export const DEFAULT_BASE_URL = "http://testserver.local";
 export const DEFAULT_CLIENT: ClientAddress = { host: "127.0.0.1", port: 50_000 };
+
+const ORIGIN = /^(http|ws)(s?:\/\/[^/?#]*)/i;
+const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+/** A real client states the length for these even when it is zero (RFC 9110, section 8.6). */
+const EXPECT_A_BODY = new Set(["POST", "PUT", "PATCH"]);
 
 /** The one request builder. The path goes as written: only what a URL cannot hold is escaped. */
 export function buildRequest(
@@ -43,71 +43,56 @@ export function buildRequest(
   content: RequestContent,
   defaults: RequestDefaults,
 ): TestRequest {
+  if (!TOKEN.test(method)) throw new TypeError(`"${method}" is not an HTTP method`);
+  const verb = method.toUpperCase();
   const { base, target } = locate(path, defaults.baseUrl, content.query);
-  const headers = new HeaderMap({ host: base.host });
   const [body, mediaType] = encodeBody(content);
+
+  const headers = HeaderMap.fromParsed({ host: base.host });
   if (defaults.headers) headers.merge(defaults.headers);
   if (mediaType) headers.set("content-type", mediaType);
-  if (content.headers) headers.merge(content.headers);
-  if (body) headers.set("content-length", body.length);
+  if (content.headers) override(headers, content.headers);
+  if (body || EXPECT_A_BODY.has(verb)) frame(headers, lengthOf(body));
   const cookie = content.cookies && stringifyCookie(content.cookies);
   if (cookie) headers.append("cookie", cookie);
 
-  const scheme = base.protocol === "https:" ? "https" : "http";
-  const url = base.origin + target;
   return {
-    method: method.toUpperCase(),
-    url,
+    method: verb,
+    url: base.origin + target,
     target,
     headers,
-    scheme,
-    client: defaults.client,
+    scheme: base.protocol === "https:" ? "https" : "http",
+    client: content.clientAddress ?? defaults.client,
     body,
   };
 }
 
+/** How messages name a request. */
+export function labelOf({ method, url }: TestRequest): string {
+  return `${method} ${url}`;
+}
+
 function locate(path: string, baseUrl: URL, query: Fields | undefined) {
-  const origin = /^https?:\/\/[^/?#]*/i.exec(path)?.[0];
-  const base = origin ? new URL(origin) : baseUrl;
-  const rest = path.slice(origin?.length).replace(/#.*/s, "");
+  if (typeof path !== "string") throw new TypeError(`A path is a string, not ${typeof path}`);
+  const origin = path.startsWith("/") ? null : ORIGIN.exec(path);
+  const base = origin ? new URL(`http${origin[2]}`) : baseUrl;
+  const rest = path.slice(origin?.[0].length).replace(/#.*/s, "");
   const prefix = base.pathname.replace(/\/$/, "");
-  const written = `${prefix}${rest.startsWith("/") ? "" : "/"}${rest}`.replace(
-    /[^!-~]+/g,
-    encodeURI,
-  );
+  const joined = `${prefix}${rest.startsWith("/") ? "" : "/"}${rest}`;
+  const written = joined.replace(/[^!-~]+/g, (text) => encodeURI(Buffer.from(text).toString()));
   const added = query === undefined ? "" : encodeFields(query);
-  return {
-    base,
-    target: added ? `${written}${written.includes("?") ? "&" : "?"}${added}` : written,
-  };
+  const separator = written.includes("?") ? "&" : "?";
+  return { base, target: added ? written + separator + added : written };
 }
 
-function encodeFields(fields: Fields): string {
-  if (typeof fields === "string" || fields instanceof URLSearchParams) {
-    return new URLSearchParams(fields).toString();
-  }
-  const pairs = Object.entries(fields).flatMap(([name, given]) =>
-    [given ?? []]
-      .flat()
-      .map((value): [string, string] => [
-        name,
-        value instanceof Date ? value.toISOString() : String(value),
-      ]),
-  );
-  return new URLSearchParams(pairs).toString();
+function override(headers: HeaderMap, given: HeadersInput): void {
+  if (!(Symbol.iterator in given)) for (const name in given) headers.delete(name);
+  headers.merge(given);
 }
 
-function encodeBody({ json, form, body }: RequestContent): [Uint8Array?, string?] {
-  if ([json, form, body].filter((given) => given !== undefined).length > 1) {
-    throw new TypeError("A request has one body: give only one of json, form and body");
-  }
-  if (json !== undefined) {
-    const text = JSON.stringify(json, (_, value) =>
-      typeof value === "bigint" ? `${value}` : value,
-    );
-    return [Buffer.from(text), "application/json"];
-  }
-  if (form !== undefined)
-    return [Buffer.from(encodeFields(form)), "application/x-www-form-urlencoded"];
-  return [typeof body === "string" ? Buffer.from(body) : body];
+/** A stream may state its own length; a whole body's is never left to the caller. */
+function frame(headers: HeaderMap, length: number | undefined): void {
+  if (length !== undefined) headers.set("content-length", length);
+  if (headers.has("content-length")) headers.delete("transfer-encoding");
+  else headers.set("transfer-encoding", "chunked");
 }

@@ -1,52 +1,95 @@
+import { parseSetCookie } from "cookie";
+import { charsetOf } from "../../core/http/body/media-type.ts";
 import type { HeaderMap } from "../../core/http/headers.ts";
-import type { TestRequest } from "./request.ts";
+import type { Trace } from "../trace/trace.ts";
+import type { Answer } from "../transports/courier/courier.ts";
+import { fromMsgpack } from "./msgpack.ts";
+import { labelOf, type TestRequest } from "./request.ts";
 
-interface Parts {
-  readonly request: TestRequest;
-  readonly status: number;
-  readonly headers: HeaderMap;
-  readonly body: string | Uint8Array;
-  readonly serverError: unknown;
-}
+/** What `JSON.parse` gives: a test may reach into it with no cast, or name a type of its own. */
+export type Parsed = ReturnType<typeof JSON.parse>;
 
 /** A response whose body is already here. */
 export class TestResponse {
+  /** The request as it was sent; after redirects, the last one. */
   readonly request: TestRequest;
   readonly status: number;
   readonly headers: HeaderMap;
   /** The exception behind a 5xx, when the app runs in this process. */
   readonly serverError: unknown;
+  /** What ran, and what stopped the request. Only with the client's `trace` option. */
+  readonly trace: Trace | undefined;
+  /** The redirects that were followed to get here, in order. */
+  readonly history: readonly TestResponse[];
 
   readonly #body: string | Uint8Array;
 
-  constructor({ request, status, headers, body, serverError }: Parts) {
-    this.request = request;
-    this.status = status;
-    this.headers = headers;
-    this.serverError = serverError;
-    this.#body = body;
+  constructor(parts: Answer & { request: TestRequest }, history: readonly TestResponse[] = []) {
+    this.request = parts.request;
+    this.status = parts.status;
+    this.headers = parts.headers;
+    this.serverError = parts.serverError;
+    this.trace = parts.trace;
+    this.history = history;
+    this.#body = parts.body;
+  }
+
+  /** Whether the status is 2xx. */
+  get ok(): boolean {
+    return this.status >= 200 && this.status < 300;
+  }
+
+  get url(): string {
+    return this.request.url;
+  }
+
+  /** The values that this response's `Set-Cookie` headers give, by name. */
+  get cookies(): Record<string, string | undefined> {
+    const cookies = this.headers.getSetCookie().map((line) => parseSetCookie(line));
+    return Object.fromEntries(cookies.map(({ name, value }) => [name, value]));
   }
 
   bytes(): Uint8Array {
-    return typeof this.#body === "string"
-      ? new TextEncoder().encode(this.#body)
-      : new Uint8Array(this.#body);
+    const body = this.#body;
+    return typeof body === "string" ? new TextEncoder().encode(body) : new Uint8Array(body);
   }
 
+  /** Decoded by the charset of `Content-Type`, or as UTF-8. */
   text(): string {
-    return typeof this.#body === "string" ? this.#body : new TextDecoder().decode(this.#body);
+    const body = this.#body;
+    const decoder = foreignDecoder(this.headers);
+    if (decoder) return decoder.decode(this.bytes());
+    if (typeof body === "string") return body;
+    return Buffer.from(body.buffer, body.byteOffset, body.length).toString();
   }
 
-  json<T = unknown>(): T {
+  json<T = Parsed>(): T {
     const text = this.text();
     try {
-      return JSON.parse(text);
+      return JSON.parse(text.replace(/^\uFEFF/, ""));
     } catch (cause) {
-      const { method, url } = this.request;
       const shown = JSON.stringify(text.slice(0, 200));
-      throw new SyntaxError(`${method} ${url} gave ${this.status}, which is not JSON: ${shown}`, {
-        cause,
-      });
+      const message = `${labelOf(this.request)} gave ${this.status}, which is not JSON: ${shown}`;
+      throw new SyntaxError(message, { cause });
     }
+  }
+
+  msgpack<T = Parsed>(): T {
+    return fromMsgpack(this.bytes()) as T;
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): object {
+    const { request, status, headers } = this;
+    return { request: labelOf(request), status, headers, body: this.text() };
+  }
+}
+
+function foreignDecoder(headers: HeaderMap) {
+  if (!/charset=(?!"?utf-?8)/i.test(headers.get("content-type") ?? "")) return undefined;
+  try {
+    return new TextDecoder(charsetOf(headers));
+  } catch {
+    // An unknown charset: UTF-8 shows the most.
+    return undefined;
   }
 }

@@ -1,24 +1,39 @@
+import type { Duplex } from "node:stream";
+import type { Awaitable } from "../../core/awaitable.ts";
 import type { Fault, Incoming } from "../../core/http/exchange.ts";
 import type { HeaderMap } from "../../core/http/headers.ts";
+import type { Trace } from "../trace/trace.ts";
 
 /** A response's head, with its body whole or still to be read. */
 export interface RawResponse {
   readonly status: number;
   readonly headers: HeaderMap;
   readonly body: string | Uint8Array | AsyncIterable<Uint8Array> | undefined;
+  /** The connection, after a 101. */
+  readonly socket?: Duplex | undefined;
 }
 
-/** One request under way. */
+/** One request under way. A server that answers at once makes no promise. */
 export interface Call {
-  readonly response: Promise<RawResponse>;
-  /** Settles when the server is done with the request, with the faults that can be seen from here. */
-  readonly finished: Promise<readonly Fault[]>;
-  /** Hangs up. */
+  readonly response: Awaitable<RawResponse>;
+  /** Settles when the server is done with the request, as far as can be seen. Never rejects. */
+  readonly finished?: Awaitable<void>;
+  /** Hangs up. A read that is waiting then ends or fails. */
   abort(): void;
+  trace?(): Trace | undefined;
 }
 
-/** The way from a client to an app. */
+/** Is told of each error on the server's side, and says whether the server should log it too. */
+export type Witness = (fault: Fault) => boolean;
+
+/** The way to one target. It knows nothing of limits, cookies or redirects. */
 export interface Transport {
-  send(request: Incoming): Call;
-  close(): Promise<void>;
+  /** Where a target behind a real socket is. */
+  readonly url?: string;
+  send(request: Incoming, witness: Witness): Call;
+  /** Sends a WebSocket handshake. */
+  connect(request: Incoming, witness: Witness): Call;
+  /** After a broken connection: what became of the server, if that can be known. */
+  diagnose?(): Promise<string | undefined>;
+  close(): Awaitable<void>;
 }

@@ -39,7 +39,7 @@ export class Target {
         body,
         timeoutMs: this.#settings.timeoutMs,
       });
-      if (answer.headers.has("set-cookie")) this.client.cookies.removeAllCookiesSync();
+      if (answer.headers.has("set-cookie")) this.client.cookies.clear();
       const response = {
         status: answer.status,
         headers: Object.fromEntries(answer.headers),

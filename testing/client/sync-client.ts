@@ -1,0 +1,107 @@
+import { resolve } from "node:path";
+import { isApp } from "../../core/app/internals.ts";
+import { isReference, type Reference, textOfReference } from "../transports/reference.ts";
+import { Bridge } from "../transports/worker/bridge.ts";
+import type { Source } from "../transports/worker/open-plan.ts";
+import { WorkerCourier } from "../transports/worker/worker-courier.ts";
+import type { TestAppOptions } from "./async-client.ts";
+import { Client } from "./client.ts";
+import {
+  checkClientOptions,
+  CLIENT_OPTION_NAMES,
+  type ClientOptions,
+  DEFAULT_TIMEOUT_MS,
+  splitOptions,
+} from "./options.ts";
+import { Portal } from "./portal.ts";
+
+export interface SyncClientOptions extends Omit<ClientOptions, "overrides"> {
+  /** What references are relative to. Default: the working directory. */
+  cwd?: string;
+  /** Added to `process.env` in the app's thread. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** `file[:export]` of a list of providers. The export is `overrides` unless named. */
+  overrides?: Reference;
+}
+
+const SYNC_OPTION_NAMES = [...CLIENT_OPTION_NAMES, "cwd", "env"];
+
+/** For this folder's other ways of opening one; the constructor is no part of the API. */
+export let openSyncClient: (name: string, source: Source, options: SyncClientOptions) => TestClient;
+
+/** A client with no `await`: the app runs in a worker thread, and each call blocks for it. */
+export class TestClient extends Client<"sync"> implements Disposable {
+  /** The reference that the client was opened on. The app itself is reached through `portal`. */
+  readonly app: string;
+  readonly portal: Portal;
+
+  /** Loads `file[:export]` in a new thread and starts it. An `http` or `https` URL is called as it is. */
+  static open(app: Reference, options: SyncClientOptions = {}): TestClient {
+    const name = referenceFrom(app, "an app", "AsyncTestClient.open");
+    return openSyncClient(
+      name,
+      /^https?:\/\//i.test(name) ? { url: name } : { app: name },
+      options,
+    );
+  }
+
+  static {
+    openSyncClient = (name, source, options) => {
+      checkClientOptions(options, SYNC_OPTION_NAMES);
+      const bridge = new Bridge({ ...process.env, ...options.env });
+      try {
+        return new TestClient(name, bridge, source, options);
+      } catch (error) {
+        bridge.end();
+        throw error;
+      }
+    };
+  }
+
+  private constructor(name: string, bridge: Bridge, source: Source, options: SyncClientOptions) {
+    const { cwd = "", overrides, headers: _, ...forWorker } = options;
+    const courier = new WorkerCourier(bridge, {
+      source,
+      cwd: resolve(cwd),
+      overrides: overrides && referenceFrom(overrides, "overrides", "AsyncTestClient.open"),
+      options: { ...forWorker, checkContract: plain(options.checkContract) },
+    });
+    super("sync", courier, options);
+    this.app = name;
+    this.portal = new Portal(bridge, options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+/**
+ * Builds an app in a new thread and opens a client on it. Each `file[:export]` (`routes` unless
+ * named) is a handler, controller or router, a list of them, or an app's options.
+ */
+export function createTestClient(
+  routes: Reference | readonly Reference[],
+  options: SyncClientOptions & TestAppOptions = {},
+): TestClient {
+  const names = [routes].flat().map((it) => referenceFrom(it, "handlers", "createAsyncTestClient"));
+  const [own, appOptions] = splitOptions<SyncClientOptions, TestAppOptions>(
+    options,
+    SYNC_OPTION_NAMES,
+  );
+  return openSyncClient(names.join(", "), { routes: names, appOptions }, own);
+}
+
+/** An App or a URL object would not survive the crossing. */
+function plain(contract: ClientOptions["checkContract"]): ClientOptions["checkContract"] {
+  if (isApp(contract)) return contract.openapi ?? true;
+  return contract instanceof URL ? textOfReference(contract) : contract;
+}
+
+function referenceFrom(given: unknown, what: string, alternative: string): string {
+  if (isReference(given)) return textOfReference(given);
+  throw new TypeError(
+    `A synchronous client runs the app in another thread, and closures cannot cross threads. ` +
+      `Name ${what} by a module reference such as "./file.ts:export", or pass ${what} inline to ${alternative}.`,
+  );
+}

@@ -1,0 +1,26 @@
+import { createServer, type Server, type ServerResponse } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { incomingOf } from "../../core/server/node-exchange.ts";
+import type { Transport } from "./transport.ts";
+
+/** An HTTP server that hands each request to a transport. The app's errors are logged. */
+export function relayServer(transport: Transport): Server {
+  return createServer((_, response) => {
+    relay(transport, response).catch(() => response.destroy());
+  });
+}
+
+async function relay(transport: Transport, response: ServerResponse): Promise<void> {
+  const call = transport.send(incomingOf(response.req), () => true);
+  response.once("close", () => response.writableFinished || call.abort());
+  const { status, headers, body } = await call.response;
+  response.writeHead(status, headers.toJSON());
+  if (body === undefined || typeof body === "string" || body instanceof Uint8Array) {
+    response.end(body);
+  } else {
+    response.flushHeaders();
+    await pipeline(body, response);
+  }
+  // The rest of a body that the app did not read would stall the connection.
+  response.req.resume();
+}

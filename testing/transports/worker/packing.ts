@@ -1,0 +1,34 @@
+import { HeaderMap } from "../../../core/http/headers.ts";
+import type { TestRequest } from "../../client/request.ts";
+import type { Head } from "../courier/courier.ts";
+import { type PackedError, packError, unpackError } from "./errors.ts";
+
+type PackedHeaders = ReturnType<HeaderMap["toJSON"]>;
+
+/** A request as it crosses threads. A number stands for a body that is streamed. */
+export interface PackedRequest extends Omit<TestRequest, "headers" | "body"> {
+  readonly headers: PackedHeaders;
+  readonly body: Uint8Array | Blob | number | undefined;
+}
+
+export type Packed<Got extends Head> = Omit<Got, keyof Head> & {
+  readonly status: number;
+  readonly headers: PackedHeaders;
+  readonly serverError: PackedError | undefined;
+};
+
+export function packHead<Got extends Head>(got: Got): Packed<Got> {
+  const serverError = got.serverError === undefined ? undefined : packError(got.serverError);
+  return { ...got, headers: got.headers.toJSON(), serverError };
+}
+
+export function unpackHead<Got extends Packed<Head>>(got: Got): Omit<Got, keyof Head> & Head {
+  const serverError = got.serverError && unpackError(got.serverError);
+  return { ...got, headers: HeaderMap.fromParsed(got.headers), serverError };
+}
+
+/** Cloning a view copies all of the buffer behind it, which for a small `Buffer` is a whole pool. */
+export function trimmed<T>(value: T): T | Uint8Array {
+  const isPart = value instanceof Uint8Array && value.length < value.buffer.byteLength;
+  return isPart ? new Uint8Array(value) : value;
+}
