@@ -23,6 +23,7 @@ const bookOfTheWeek = get(
 );
 
 export const app = new App({
+  openapi: { title: "Bookshop" },
   routes: [
     new Router({
       path: "/v1",

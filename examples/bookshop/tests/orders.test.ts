@@ -30,3 +30,15 @@ test("an order that cannot be filled takes nothing from stock", async () => {
   expect((await client.post("/v1/orders", { json: { email, lines } })).status).toBe(409);
   expect((await client.get(`/v1/books/${EMMA.id}`)).json().inStock).toBe(12);
 });
+
+test("the feed tells of each sale as it happens", async () => {
+  await using client = await AsyncTestClient.open(app);
+  await using events = await client.sse("/v1/feed");
+  await client.post("/v1/orders", { json: { email, lines: [{ bookId: EMMA.id }] } });
+
+  const stock = [];
+  for await (const { data } of events) {
+    if (stock.push(JSON.parse(data).inStock) === 3) break;
+  }
+  expect(stock).toEqual([12, 3, 11]);
+});
