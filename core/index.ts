@@ -11,6 +11,7 @@ export type { RouteInfo } from "./routing/resolved-route.ts";
 export { type Routable, Router, type RouterOptions } from "./routing/router.ts";
 
 export type { ExceptionHandler } from "./handlers/exception-handlers.ts";
+export type { ErrorBody } from "./handlers/recovery.ts";
 export type { Handler, HandlerOptions } from "./handlers/handler.ts";
 export type {
   AfterException,

@@ -4,6 +4,8 @@ import { type Connection, exchangeOf } from "../http/connection.ts";
 import { HttpException } from "../http/exceptions.ts";
 import type { Exchange } from "../http/exchange.ts";
 import { HttpResponse } from "../http/response.ts";
+import { firstAnswer } from "../plugins/calling.ts";
+import type { Plugin } from "../plugins/plugin.ts";
 import type { Settings } from "../routing/settings.ts";
 import type { Compilation } from "./compilation.ts";
 import { keysOf, statusOf } from "./exception-handlers.ts";
@@ -27,10 +29,7 @@ export function compileRecovery(settings: Settings, compilation: Compilation): R
     const { value: fn, layer } = handler;
     const handle = watched(probe, stepOf("exceptionHandler", fn, layer), fn);
     const complete = (response: HttpResponse) => {
-      // A 405 still owes its `Allow`, and a 401 its challenge.
-      for (const [name, value] of Object.entries(headersOf(error))) {
-        if (!response.headers.has(name)) response.headers.set(name, value);
-      }
+      withHeadersOf(error, response);
       if (response.status >= 500) exchange.report({ error: thrown, handled: true });
       return response;
     };
@@ -67,21 +66,44 @@ export function announce(
   );
 }
 
-/** The JSON error reply. It also reports the error, if the fault is the server's. */
-export function defaultResponse(error: unknown, exchange: Exchange): HttpResponse {
+/** What the usual error reply says. */
+export interface ErrorBody {
+  status_code: number;
+  detail: string;
+  extra?: unknown;
+}
+
+/** A plugin's error reply, or the usual one. It also reports the error, if the fault is the server's. */
+export function defaultResponse(
+  error: unknown,
+  exchange: Exchange,
+  plugins: Iterable<Plugin> = exchange.app.plugins,
+): HttpResponse {
   const status = statusOf(error);
   const expected = error instanceof HttpException;
   if (status >= 500 && !causedByAbort(error, exchange)) {
     exchange.report({ error, handled: expected });
   }
   try {
-    const body = JSON.stringify({ status_code: status, ...detailsOf(error, exchange.app.debug) });
-    const response = new HttpResponse(body, { status, headers: headersOf(error) });
+    const { app, connection } = exchange;
+    const usual: ErrorBody = { status_code: status, ...detailsOf(error, app.debug) };
+    const custom = connection && firstAnswer(plugins, "errorReplyFor", error, usual, connection);
+    if (custom) return withHeadersOf(error, custom);
+    const response = new HttpResponse(JSON.stringify(usual), { status, headers: headersOf(error) });
     response.headers.set("content-type", "application/json");
     return response;
   } catch (unsendable) {
-    return defaultResponse(unsendable, exchange);
+    // Without plugins, since one that fails on every error would never let this end.
+    return defaultResponse(unsendable, exchange, []);
   }
+}
+
+/** A 405 still owes its `Allow`, and a 401 its challenge. */
+function withHeadersOf(error: unknown, response: HttpResponse): HttpResponse {
+  for (const [name, value] of Object.entries(headersOf(error))) {
+    if (!response.headers.has(name)) response.headers.set(name, value);
+  }
+  return response;
 }
 
 /** A handler that passed `request.signal` on is stopped by an error, and nothing is wrong. */

@@ -29,7 +29,7 @@ export function buildDocument(
   const paths: Record<string, Record<string, OperationObject>> = {};
   for (const route of routes) {
     const operation = declaredAt(`${route.method} ${route.path}`, () =>
-      describeOperation(route, ids.get(route), definitions),
+      describeOperation(route, ids.get(route), definitions, plugins),
     );
     const item = (paths[siteOf(route).path] ??= {});
     const method = route.method.toLowerCase();

@@ -1,10 +1,12 @@
 import { STATUS_CODES } from "node:http";
 import { ValidationException } from "../http/exceptions.ts";
+import { firstAnswer } from "../plugins/calling.ts";
+import type { Plugin } from "../plugins/plugin.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import type { JsonSchema } from "../schema/json-schema.ts";
 import { remember } from "../memo.ts";
 import type { ExceptionClass } from "./config.ts";
-import type { ResponseObject } from "./objects.ts";
+import type { Content, ResponseObject } from "./objects.ts";
 import { allParameters } from "./parameters.ts";
 
 function errorSchema(extra: JsonSchema): JsonSchema {
@@ -33,7 +35,10 @@ export const ERROR_SCHEMAS = {
 };
 
 /** The 400 of a route that reads anything, and what its handler and middleware say they raise. */
-export function describeErrors(route: ResolvedRoute): Record<number, ResponseObject> {
+export function describeErrors(
+  route: ResolvedRoute,
+  plugins: readonly Plugin[],
+): Record<number, ResponseObject> {
   const validates = route.body !== undefined || allParameters(route).length > 0;
   const raised = new Set<ExceptionClass>([
     ...(validates ? [ValidationException] : []),
@@ -43,11 +48,16 @@ export function describeErrors(route: ResolvedRoute): Record<number, ResponseObj
   const byStatus = new Map<number, ExceptionClass[]>();
   for (const type of raised) remember(byStatus, type.status, () => []).push(type);
   return Object.fromEntries(
-    [...byStatus].map(([status, types]) => [status, describe(status, types, route)]),
+    [...byStatus].map(([status, types]) => [status, describe(status, types, route, plugins)]),
   );
 }
 
-function describe(status: number, types: ExceptionClass[], route: ResolvedRoute): ResponseObject {
+function describe(
+  status: number,
+  types: ExceptionClass[],
+  route: ResolvedRoute,
+  plugins: readonly Plugin[],
+): ResponseObject {
   const details = types.map(({ detail }) => detail ?? STATUS_CODES[status] ?? "Error");
   const description = [...new Set(details)].join("; ");
   // What an exception handler sends in its place cannot be known from here.
@@ -55,8 +65,19 @@ function describe(status: number, types: ExceptionClass[], route: ResolvedRoute)
   const name = types.every((type) => type === ValidationException)
     ? "HttpValidationError"
     : "HttpError";
-  const schema = { $ref: `#/components/schemas/${name}` };
-  return { description, content: { "application/json": { schema } } };
+  const usual = { mediaType: "application/json", schema: { $ref: `#/components/schemas/${name}` } };
+  const bodies = types.map((type) => firstAnswer(plugins, "errorSchemaFor", type) ?? usual);
+  return { description, content: contentOf(bodies) };
+}
+
+function contentOf(bodies: readonly { mediaType: string; schema: JsonSchema }[]): Content {
+  const distinct = new Map(bodies.map((body) => [JSON.stringify(body), body]));
+  const content: Content = {};
+  for (const { mediaType, schema } of distinct.values()) {
+    const other = content[mediaType]?.schema;
+    content[mediaType] = { schema: other ? { anyOf: [other, schema] } : schema };
+  }
+  return content;
 }
 
 function isHandled(type: ExceptionClass, { settings }: ResolvedRoute): boolean {

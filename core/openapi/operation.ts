@@ -1,3 +1,4 @@
+import type { Plugin } from "../plugins/plugin.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { REFINED } from "../schema/json-schema.ts";
 import type { Definitions } from "../schema/wire/definitions.ts";
@@ -13,6 +14,7 @@ export function describeOperation(
   route: ResolvedRoute,
   operationId: string | undefined,
   definitions: Definitions,
+  plugins: readonly Plugin[],
 ): OperationObject {
   const { summary, description, deprecated, externalDocs, extensions } = route.handler.options;
   return {
@@ -24,7 +26,7 @@ export function describeOperation(
     externalDocs,
     parameters: unlessEmpty(describeParameters(route, definitions)),
     requestBody: route.body && describeBody(route.body, definitions),
-    responses: describeResponses(route, definitions),
+    responses: describeResponses(route, definitions, plugins),
     security: unlessEmpty(securityOf(route)),
     ...extensions,
   };

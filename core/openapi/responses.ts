@@ -1,6 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { ResolvedOutput } from "../dto/output.ts";
 import { statusAllowsBody } from "../http/methods.ts";
+import type { Plugin } from "../plugins/plugin.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import type { FieldDefinition } from "../schema/field-definition.ts";
 import { isSchema } from "../schema/schema.ts";
@@ -16,6 +17,7 @@ import { binarySchema } from "./request-body.ts";
 export function describeResponses(
   route: ResolvedRoute,
   definitions: Definitions,
+  plugins: readonly Plugin[],
 ): Record<string, ResponseObject> {
   const { responseDescription, responses = {} } = route.handler.options;
   const describe = (status: number, spec: ResponseSpec, output: ResolvedOutput | undefined) => ({
@@ -25,7 +27,7 @@ export function describeResponses(
         ? contentOf(route, output, spec, definitions)
         : undefined,
   });
-  const described: Record<string, ResponseObject> = describeErrors(route);
+  const described: Record<string, ResponseObject> = describeErrors(route, plugins);
   if (route.settings.etag?.value && (route.method === "GET" || route.method === "HEAD")) {
     described[304] = describe(304, {}, undefined);
   }

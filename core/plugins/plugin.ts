@@ -4,14 +4,18 @@ import type { AppConfig, AppOptions } from "../app/options.ts";
 import type { Dependency } from "../di/dependency.ts";
 import type { Provider } from "../di/provider.ts";
 import type { Dto } from "../dto/dto.ts";
+import type { ErrorBody } from "../handlers/recovery.ts";
+import type { Connection } from "../http/connection.ts";
+import type { HttpResponse } from "../http/response.ts";
+import type { ExceptionClass } from "../openapi/config.ts";
 import type { RouteInfo } from "../routing/resolved-route.ts";
 import type { FieldDefinition } from "../schema/field-definition.ts";
 import type { Direction, JsonSchema } from "../schema/json-schema.ts";
 import type { Schema } from "../schema/schema.ts";
 
 /**
- * Extends an app, through whichever hooks it has. They run in the order written here, and none may
- * be async. Of the hooks that end in `For`, the first plugin to give an answer wins.
+ * Extends an app, through whichever hooks it has. None may be async. Plugins run in the order
+ * listed; of the hooks that end in `For`, the first plugin to give an answer wins.
  */
 export interface Plugin {
   /** Unique in an app. The inspector shows it beside what the plugin added. */
@@ -28,6 +32,14 @@ export interface Plugin {
   receiveRoute?(route: RouteInfo): void;
   /** What the OpenAPI document says of a type, at any depth, in place of what it would say. */
   jsonSchemaFor?(field: FieldDefinition, direction: Direction): JsonSchema | undefined;
+  /** The reply to an error that no exception handler took. `usual` is safe to show. */
+  errorReplyFor?(
+    error: unknown,
+    usual: ErrorBody,
+    connection: Connection,
+  ): HttpResponse | undefined;
+  /** What the OpenAPI document says of that reply, for a class that a route raises. */
+  errorSchemaFor?(type: ExceptionClass): { mediaType: string; schema: JsonSchema } | undefined;
   /** Adds commands to `alidade`. The app is not started. */
   onCliInit?(cli: Command, app: App): void;
 }
@@ -41,5 +53,7 @@ export const PLUGIN_HOOKS: readonly PluginHook[] = [
   "dtoFor",
   "receiveRoute",
   "jsonSchemaFor",
+  "errorReplyFor",
+  "errorSchemaFor",
   "onCliInit",
 ];

@@ -47,7 +47,7 @@ function responsesOf(route: ResolvedRoute): RouteSnapshot["responses"] {
     return output.isDeclared ? [{ status: "message", ...shapeOf(output.wire, undefined) }] : [];
   }
   const outputs = new Map([[route.status, output], ...otherOutputs]);
-  const others = Object.keys({ ...describeErrors(route), ...handler.options.responses });
+  const others = Object.keys({ ...describeErrors(route, []), ...handler.options.responses });
   const statuses = new Set([route.status, ...others.map(Number).filter(Number.isInteger)]);
   return [...statuses].map((status) => {
     const { wire, isDeclared } = outputs.get(status) ?? {};

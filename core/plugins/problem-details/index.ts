@@ -1,0 +1,2 @@
+export { ProblemDetailsException, type ProblemDetailsOptions } from "./exception.ts";
+export { ProblemDetailsPlugin, type ProblemDetailsPluginOptions } from "./plugin.ts";

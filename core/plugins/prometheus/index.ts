@@ -1,0 +1,1 @@
+export { PrometheusPlugin, type PrometheusOptions } from "./plugin.ts";
