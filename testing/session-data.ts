@@ -33,7 +33,7 @@ export async function setSessionData(
 ): Promise<void> {
   const { session, url } = await open(holder, options);
   for (const cookie of await session.save(data)) {
-    holder.jar.setCookieSync(formatSetCookie(cookie), url);
+    holder.jar.setCookieSync(formatSetCookie(cookie), url, { ignoreError: true });
     const isSent = cookie.name in parseCookies(holder.jar.getCookieStringSync(url));
     if (cookie.value && !isSent) {
       throw new Error(
