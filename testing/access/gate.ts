@@ -11,7 +11,8 @@ import { resolveMiddleware } from "../../core/middleware/chain.ts";
 import type { ResolvedRoute } from "../../core/routing/resolved-route.ts";
 import { RouteTrie } from "../../core/routing/trie.ts";
 import { settlesWithin } from "../../core/timers.ts";
-import type { TestRequest } from "../client/request.ts";
+import { TimeoutError } from "../client/errors.ts";
+import { labelOf, type TestRequest } from "../client/request.ts";
 import { TraceRecorder } from "../trace/recorder.ts";
 import { DirectExchange } from "../unit/direct-exchange.ts";
 import { type Access, verdictOf } from "./verdict.ts";
@@ -63,8 +64,8 @@ export class Gate {
     if (!response) {
       const stuck = steps.findLast(({ outcome }) => outcome === "running");
       const culprit = stuck ? `${stuck.kind} ${stuck.name}` : "The request";
-      throw new Error(
-        `accessMatrix: ${culprit} did not end within ${timeoutMs} ms for ${incoming.method} ${incoming.url}`,
+      throw new TimeoutError(
+        `accessMatrix: ${culprit} did not end within ${timeoutMs} ms for ${labelOf(incoming)}`,
       );
     }
     for (const cleanUp of exchange.cleanUps.toReversed()) await cleanUp();

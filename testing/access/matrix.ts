@@ -7,6 +7,7 @@ import { HTTP_METHODS } from "../../core/http/methods.ts";
 import { refuseUnknownOptions } from "../../core/options.ts";
 import type { ResolvedRoute, RouteInfo } from "../../core/routing/resolved-route.ts";
 import { didYouMean } from "../../core/suggest.ts";
+import { DEFAULT_TIMEOUT_MS } from "../client/options.ts";
 import { defaultsOf } from "../unit/request-factory.ts";
 import { Gate } from "./gate.ts";
 import { callerOf, type Persona, PERSONA_NAMES } from "./persona.ts";
@@ -75,7 +76,7 @@ async function rowsFor(
   personas: Personas<string>,
   options: AccessOptions,
 ): Promise<AccessRow[]> {
-  const { baseUrl, ignore = [], timeoutMs = 4000 } = options;
+  const { baseUrl, ignore = [], timeoutMs = DEFAULT_TIMEOUT_MS } = options;
   const defaults = defaultsOf({ baseUrl });
   const gate = new Gate(app, route, [...NOT_ABOUT_WHO, ...ignore]);
 

@@ -7,6 +7,7 @@ import { DEFAULT_MAX_BODY_SIZE } from "../../core/http/request-body.ts";
 import { HttpRequest } from "../../core/http/request.ts";
 import { refuseUnknownOptions } from "../../core/options.ts";
 import type { Settings } from "../../core/routing/settings.ts";
+import { BODY_OPTION_NAMES } from "../client/body.ts";
 import {
   buildRequest,
   DEFAULT_BASE_URL,
@@ -22,7 +23,7 @@ export interface RequestFactoryOptions {
   baseUrl?: string;
   /** For every request. */
   headers?: HeadersInput;
-  client?: ClientAddress;
+  clientAddress?: ClientAddress;
 }
 
 /** What a request carries, and what the router and the middleware would have added to it. */
@@ -37,16 +38,7 @@ export interface RequestParts extends RequestContent {
   state?: Record<string, unknown>;
 }
 
-const CONTENT_NAMES = [
-  "query",
-  "headers",
-  "cookies",
-  "json",
-  "form",
-  "multipart",
-  "msgpack",
-  "body",
-];
+const CONTENT_NAMES = [...BODY_OPTION_NAMES, "query", "headers", "cookies", "clientAddress"];
 const PART_NAMES = [...CONTENT_NAMES, "params", "session", "user", "auth", "state"];
 
 /** Makes the requests that guards, hooks and handlers get, without sending them anywhere. */
@@ -64,7 +56,7 @@ export class RequestFactory {
   readonly #defaults: RequestDefaults;
 
   constructor(options: RequestFactoryOptions = {}) {
-    refuseUnknownOptions("RequestFactory", options, ["app", "baseUrl", "headers", "client"]);
+    refuseUnknownOptions("RequestFactory", options, ["app", "baseUrl", "headers", "clientAddress"]);
     this.app = options.app ?? new App();
     this.#defaults = defaultsOf(options);
   }
@@ -84,8 +76,8 @@ export class RequestFactory {
 }
 
 export function defaultsOf(options: RequestFactoryOptions): RequestDefaults {
-  const { baseUrl = DEFAULT_BASE_URL, headers, client = DEFAULT_CLIENT } = options;
-  return { baseUrl: new URL(baseUrl), headers, client };
+  const { baseUrl = DEFAULT_BASE_URL, headers, clientAddress = DEFAULT_CLIENT } = options;
+  return { baseUrl: new URL(baseUrl), headers, client: clientAddress };
 }
 
 export function exchangeFor(

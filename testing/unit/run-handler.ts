@@ -7,6 +7,8 @@ import { RouteTrie } from "../../core/routing/trie.ts";
 import { argumentsFor, isolate, type Surroundings } from "./isolation.ts";
 import { exchangeFor, type RequestParts } from "./request-factory.ts";
 
+type ResultOf<Fn> = Fn extends (args: never) => infer Result ? Awaited<Result> : never;
+
 type ParamsOf<Fn> = Fn extends (args: infer Args extends { params: unknown }) => unknown
   ? Args["params"]
   : unknown;
@@ -25,7 +27,7 @@ export interface RunHandlerOptions<Params = unknown> extends RequestParts, Surro
 export async function runHandler<Fn extends HandlerFunction>(
   handler: Handler<Fn>,
   options: RunHandlerOptions<ParamsOf<NoInfer<Fn>>> = {},
-): Promise<Awaited<ReturnType<Fn>>> {
+): Promise<ResultOf<Fn>> {
   if (handler?.kind !== "http") {
     throw new TypeError(
       "runHandler takes an HTTP handler. Use a client for a WebSocket or a mount.",
@@ -49,7 +51,7 @@ export async function runHandler<Fn extends HandlerFunction>(
     failure = { error };
   }
   await release(failure);
-  return result as Awaited<ReturnType<Fn>>;
+  return result as ResultOf<Fn>;
 }
 
 function pathFor(routes: readonly ResolvedRoute[], params: Readonly<Record<string, unknown>>) {

@@ -1,5 +1,6 @@
 import { App } from "../../core/app/app.ts";
 import { engineOf } from "../../core/app/internals.ts";
+import type { Awaitable } from "../../core/awaitable.ts";
 import { route } from "../../core/handlers/verbs.ts";
 import { BodyStream } from "../../core/http/body-stream.ts";
 import { exchangeOf } from "../../core/http/connection.ts";
@@ -7,10 +8,14 @@ import { HTTP_METHODS } from "../../core/http/methods.ts";
 import { collect } from "../../core/http/request-body.ts";
 import type { HttpRequest } from "../../core/http/request.ts";
 import type { Middleware, MiddlewareDefinition } from "../../core/middleware/middleware.ts";
+import { settlesWithin } from "../../core/timers.ts";
+import { TimeoutError } from "../client/errors.ts";
+import { DEFAULT_TIMEOUT_MS, type WaitOptions } from "../client/options.ts";
 import { TestResponse } from "../client/response.ts";
+import type { DirectExchange } from "./direct-exchange.ts";
 import { exchangeFor, type RequestParts } from "./request-factory.ts";
 
-export interface RunMiddlewareOptions extends RequestParts {
+export interface RunMiddlewareOptions extends RequestParts, WaitOptions {
   /** Default: GET. */
   method?: string;
   /** A path, or a whole URL. Default: `/`. */
@@ -34,7 +39,15 @@ export async function runMiddleware(
   middleware: Middleware | MiddlewareDefinition,
   options: RunMiddlewareOptions = {},
 ): Promise<MiddlewareRun> {
-  const { app, method = "GET", path = "/", opt, next, ...parts } = options;
+  const {
+    app,
+    method = "GET",
+    path = "/",
+    opt,
+    next,
+    timeoutMs = DEFAULT_TIMEOUT_MS,
+    ...parts
+  } = options;
   let passedOn: HttpRequest | undefined;
   const anyRequest = route(
     ["/", "/{rest:path}"],
@@ -52,19 +65,21 @@ export async function runMiddleware(
   const stage = new App({ middleware: [withParams, middleware], routes: [anyRequest] });
   const exchange = exchangeFor(app ?? stage, method, path, parts);
 
-  const finished = engineOf(stage).dispatcher.respond(exchange);
+  const answered = responseOf(exchange, engineOf(stage).dispatcher.respond(exchange));
+  if (await settlesWithin(timeoutMs, answered)) return { response: await answered, passedOn };
+  exchange.abort();
+  throw new TimeoutError(`The middleware's response did not end within ${timeoutMs} ms`);
+}
+
+async function responseOf(
+  exchange: DirectExchange,
+  finished: Awaitable<void>,
+): Promise<TestResponse> {
+  const { incoming: request, faults } = exchange;
   const { status, headers, body: sent = "" } = await exchange.response;
   const body = sent instanceof BodyStream ? await collect(sent) : sent;
   await finished;
-  const unexpected = exchange.faults.find(({ handled }) => !handled);
+  const unexpected = faults.find(({ handled }) => !handled);
   if (unexpected) throw unexpected.error;
-  const serverError = exchange.faults[0]?.error;
-  const response = new TestResponse({
-    request: exchange.incoming,
-    status,
-    headers,
-    body,
-    serverError,
-  });
-  return { response, passedOn };
+  return new TestResponse({ request, status, headers, body, serverError: faults[0]?.error });
 }

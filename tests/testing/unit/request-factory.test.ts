@@ -59,6 +59,12 @@ test("a request looks as it does to a handler", async () => {
   expect(made.params).toEqual({ id: 7, name: "a%20b" });
 });
 
+test("a multipart body reads back with its file", async () => {
+  const multipart = { title: "Emma", cover: new File(["pixels"], "emma.png") };
+  const form = await factory.post("/", { multipart }).form();
+  expect([form.get("title"), await form.get("cover").text()]).toEqual(["Emma", "pixels"]);
+});
+
 test("it carries what middleware would have added", () => {
   const added = {
     params: { id: 3 },
@@ -83,7 +89,7 @@ test("the factory's defaults apply, and a request's headers beat them", () => {
   const request = new RequestFactory({
     baseUrl: "https://shop.test:8443/api",
     headers: { a: "1", b: "1" },
-    client: { host: "203.0.113.9", port: 1 },
+    clientAddress: { host: "203.0.113.9", port: 1 },
   }).get("/books", { headers: { b: "2" } });
   expect(request.url.href).toBe("https://shop.test:8443/api/books");
   expect([request.headers.get("a"), request.headers.get("b")]).toEqual(["1", "2"]);

@@ -322,6 +322,11 @@ describe("runMiddleware", () => {
     await expect(runMiddleware(() => () => JSON.parse("{"))).rejects.toThrow(SyntaxError);
   });
 
+  test("one that never answers is given up on", async () => {
+    const stuck = () => () => new Promise(() => {});
+    await expect(runMiddleware(stuck, { timeoutMs: 10 })).rejects.toThrow("within 10 ms");
+  });
+
   test("it gets the given user and session", async () => {
     const echo = () => (connection) => reply([connection.user, connection.session]);
     const { response } = await runMiddleware(echo, { user: "ada", session: { cart: 1 } });
