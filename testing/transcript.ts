@@ -4,6 +4,7 @@ import { inspect } from "node:util";
 import type { HeaderMap } from "../core/http/headers.ts";
 import { looksSecret } from "../core/secret-names.ts";
 import type { ClientExchange } from "./exchanges.ts";
+import { formatTrace } from "./trace/trace.ts";
 
 type Told = Pick<ClientExchange, "request" | "response" | "head" | "error">;
 
@@ -24,6 +25,7 @@ export function transcriptOf(exchange: Told, limit = 2000): string {
     parts.push(section(`Response: ${statusLine(head.status)}`, received));
   }
   if (error !== undefined) parts.push(section(head ? "Server error:" : "Error:", [inspect(error)]));
+  if (response?.trace) parts.push(section("Trace:", [formatTrace(response.trace)]));
   return parts.join("\n\n");
 }
 
