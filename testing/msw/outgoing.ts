@@ -1,0 +1,67 @@
+import { http, type RequestHandler, type WebSocketHandler } from "msw";
+import { setupServer } from "msw/node";
+import { inspect } from "node:util";
+
+type MswHandler = RequestHandler | WebSocketHandler;
+
+/** Mocks of this process's outgoing calls. Closing them throws if a call went wrong. */
+export interface OutgoingMocks extends Disposable {
+  /** Every call so far, mocked or not, in order. Their bodies can still be read. */
+  readonly requests: readonly Request[];
+  /** Adds handlers, which beat the earlier ones. */
+  use(...handlers: MswHandler[]): void;
+  readonly close: () => void;
+}
+
+let isActive = false;
+
+/**
+ * Answers calls through `fetch` and `node:http` with msw handlers. A call that none of them answers
+ * never leaves the process, and fails the test on closing, even if the caller swallowed the error.
+ */
+export function mockOutgoing(...handlers: MswHandler[]): OutgoingMocks {
+  if (isActive) {
+    throw new Error(
+      "Outgoing calls are mocked already. Add handlers with use(), or close the other mocks: " +
+        "they cover the whole process, so such tests cannot run concurrently.",
+    );
+  }
+  const requests: Request[] = [];
+  const problems: string[] = [];
+
+  function refuse({ method, url }: Request): Response {
+    problems.push(`${method} ${url} has no mock`);
+    return Response.error();
+  }
+
+  // `onUnhandledRequest` alone would let out a call whose handler matched but gave no response.
+  const lastResort = http.all(
+    () => true,
+    ({ request }) => refuse(request),
+  );
+  const server = setupServer(...handlers, lastResort);
+  server.events.on("request:start", ({ request }) => void requests.push(request.clone()));
+  // msw makes a 500 of it, behind which a failed assertion in a mock would go unseen.
+  server.events.on("unhandledException", ({ request: { method, url }, error }) => {
+    problems.push(`The mock of ${method} ${url} threw ${inspect(error)}`);
+  });
+  server.listen({
+    // Only WebSockets get this far, and only an exception keeps one from connecting.
+    onUnhandledRequest(request) {
+      refuse(request);
+      throw new Error(`${request.url} has no mock`);
+    },
+  });
+  isActive = true;
+
+  let isOpen = true;
+  function close(): void {
+    if (!isOpen) return;
+    isOpen = isActive = false;
+    server.close();
+    if (problems.length === 0) return;
+    const lines = [...new Set(problems)].map((problem) => `- ${problem}`);
+    throw new Error(["Outgoing calls went wrong:", ...lines].join("\n"));
+  }
+  return { requests, use: (...more) => server.use(...more), close, [Symbol.dispose]: close };
+}
