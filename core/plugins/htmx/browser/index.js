@@ -1,0 +1,1 @@
+export { registerHtmxExtension } from "./extension.js";
