@@ -1,0 +1,1 @@
+export { VitePlugin, type VitePluginOptions } from "./vite-plugin.ts";
