@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { addInspect } from "./commands/inspect.ts";
 import { addFuzz } from "./commands/fuzz.ts";
+import { addAssets } from "./commands/assets.ts";
 import { addRoutes } from "./commands/routes.ts";
 import { addRun } from "./commands/run.ts";
 import { addSessions } from "./commands/sessions.ts";
@@ -15,6 +16,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addInspect,
   addSessions,
   addFuzz,
+  addAssets,
   // One line for each command.
   addVersion,
 ];

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 
 const text = fc.oneof(
   fc.string({ unit: "grapheme" }),
-  fc.string({ unit: fc.constantFrom(..."./%:@a") }),
+  fc.string({ unit: fc.constantFrom(".", "/", "%", ":", "@", "a") }),
 );
 const date = fc.date({ min: new Date(0), max: new Date("9999-01-01"), noInvalidDate: true });
 const VALUES = {

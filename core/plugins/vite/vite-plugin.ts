@@ -60,7 +60,7 @@ export class VitePlugin implements Plugin {
 
     config.lifespan.push(async function* vite() {
       if (routesFile) await writeRoutesModule(resolve(root, routesFile), routes);
-      const server = dev === true ? await startDevServer(root) : { url: dev, close() {} };
+      const server = dev === true ? await startDevServer(root) : { url: dev, async close() {} };
       assets = servedAssets(server.url);
       try {
         yield;

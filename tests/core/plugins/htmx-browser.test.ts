@@ -260,7 +260,7 @@ describe.skipIf(missing)("JSON templates", () => {
     ['<template al-if="1">${1 +}</template>', {}, "Not a valid expression: ${1 +}"],
     ["", {}, "needs a <template>"],
     ["", "text", "is not JSON"],
-  ])("%s with %j says what is wrong", async (templates, data, message) => {
+  ])("mistake %# is explained", async (templates, data, message) => {
     const { show, errors } = await templating(templates);
     await show(data);
     await expect.poll(() => errors.join(), PATIENTLY).toContain(message);
