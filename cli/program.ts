@@ -5,6 +5,7 @@ import { addAssets } from "./commands/assets.ts";
 import { addRoutes } from "./commands/routes.ts";
 import { addRun } from "./commands/run.ts";
 import { addSessions } from "./commands/sessions.ts";
+import { addSchema } from "./commands/schema.ts";
 import { addVersion } from "./commands/version.ts";
 import { examples } from "./declaring.ts";
 import { version } from "./version.ts";
@@ -17,6 +18,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addSessions,
   addFuzz,
   addAssets,
+  addSchema,
   // One line for each command.
   addVersion,
 ];

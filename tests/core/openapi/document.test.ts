@@ -1,19 +1,38 @@
 import { validate } from "@scalar/openapi-parser";
-import { App, ClientException, dependency, dto, get, NotFoundException, param, PermissionDeniedException, post, provide, route, Router } from "alidade";
+import {
+  App,
+  ClientException,
+  dependency,
+  dto,
+  get,
+  NotFoundException,
+  param,
+  PermissionDeniedException,
+  post,
+  provide,
+  route,
+  Router,
+} from "alidade";
 import { AsyncTestClient } from "alidade/testing";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { z } from "zod";
+import { createApp } from "../../../examples/bookshop/app.ts";
 import { app } from "./sample-app.ts";
 
+const bookshop = createApp();
 const { paths, components } = app.openapi;
 const component = (name) => ({ $ref: `#/components/schemas/${name}` });
 const documentOf = (routes, options) => new App({ routes, ...options }).openapi;
-const operationOf = (options, path = "/") => Object.values(documentOf([post(path, options, () => {})]).paths)[0].post;
+const operationOf = (options, path = "/") =>
+  Object.values(documentOf([post(path, options, () => {})]).paths)[0].post;
 
-test("an independent validator accepts it, and every reference resolves", async () => {
-  expect(await validate(structuredClone(app.openapi))).toMatchObject({ valid: true, errors: [] });
-});
+test.each(Object.entries({ sample: app, bookshop }))(
+  "an independent validator accepts the %s's document",
+  async (_name, { openapi }) => {
+    expect(await validate(structuredClone(openapi))).toMatchObject({ valid: true, errors: [] });
+  },
+);
 
 test("it lists the HTTP routes that are not hidden", () => {
   expect(Object.keys(paths)).toEqual(["/items", "/items/{id}", "/folders", "/covers", "/health"]);
@@ -23,7 +42,14 @@ describe("components", () => {
   const { Item, ItemInput, ItemPatch, Folder } = components.schemas;
 
   test("a model has a variant for each way that it travels", () => {
-    expect(Object.keys(components.schemas)).toEqual(["Folder", "Item", "ItemInput", "ItemPatch", "HttpError", "HttpValidationError"]);
+    expect(Object.keys(components.schemas)).toEqual([
+      "Folder",
+      "Item",
+      "ItemInput",
+      "ItemPatch",
+      "HttpError",
+      "HttpValidationError",
+    ]);
     expect(Item.required).toEqual(["id", "itemName", "qty", "rank"]);
     expect(ItemInput.required).toEqual(["itemName", "rank"]);
     expect(ItemPatch.required).toBeUndefined();
@@ -46,18 +72,29 @@ describe("components", () => {
   });
 
   test("different models never share a name, even if they differ only further in", () => {
-    const box = (inner) => z.object({ inner: z.object({ inner }).meta({ id: "Inner" }) }).meta({ id: "Box" });
+    const box = (inner) =>
+      z.object({ inner: z.object({ inner }).meta({ id: "Inner" }) }).meta({ id: "Box" });
     const models = [box(z.int()), box(z.string()), box(z.int()), z.object({}).meta({ id: "Box2" })];
     const document = documentOf(models.map((returns, at) => get(`/${at}`, { returns }, () => {})));
-    const used = Object.values(document.paths).map(({ get }) => get.responses[200].content["application/json"].schema);
+    const used = Object.values(document.paths).map(
+      ({ get }) => get.responses[200].content["application/json"].schema,
+    );
     expect(used).toEqual(["Box", "Box3", "Box", "Box2"].map(component));
   });
 
   test("a description at the place of use does not make a variant, and a DTO may name one", () => {
     const Pet = z.object({ a: z.int(), b: z.int() }).meta({ id: "Pet" });
     const { schemas } = documentOf([
-      get("/pair", { returns: z.object({ x: Pet.describe("first"), y: Pet.nullable() }) }, () => {}),
-      get("/brief", { returns: Pet, returnDto: dto(Pet, { include: ["a"], name: "PetBrief" }) }, () => {}),
+      get(
+        "/pair",
+        { returns: z.object({ x: Pet.describe("first"), y: Pet.nullable() }) },
+        () => {},
+      ),
+      get(
+        "/brief",
+        { returns: Pet, returnDto: dto(Pet, { include: ["a"], name: "PetBrief" }) },
+        () => {},
+      ),
     ]).components;
     expect(Object.keys(schemas)).toEqual(["Pet", "PetBrief"]);
   });
@@ -65,17 +102,29 @@ describe("components", () => {
 
 describe("parameters", () => {
   test("come from providers and middleware too", () => {
-    expect(paths["/items"].get.parameters).toMatchObject([{ name: "page", in: "query", required: false, schema: { minimum: 1, default: 1 } }]);
+    expect(paths["/items"].get.parameters).toMatchObject([
+      { name: "page", in: "query", required: false, schema: { minimum: 1, default: 1 } },
+    ]);
     expect(paths["/items"].post.parameters).toMatchObject([{ name: "X-Trace", in: "header" }]);
   });
 
   test("come from every layer; one that is declared twice appears once, with both demands", () => {
     const size = dependency("size");
-    const handler = get("/", { inject: { size }, query: { n: z.int().min(1).optional() } }, () => {});
-    const { parameters } = documentOf([new Router({ cookies: { c: z.string() }, routes: [handler] })], {
-      headers: { h: z.string(), secret: param(z.string().optional(), { includeInSchema: false }) },
-      dependencies: [provide(size, { query: { n: z.int().max(9) } }, () => 1)],
-    }).paths["/"].get;
+    const handler = get(
+      "/",
+      { inject: { size }, query: { n: z.int().min(1).optional() } },
+      () => {},
+    );
+    const { parameters } = documentOf(
+      [new Router({ cookies: { c: z.string() }, routes: [handler] })],
+      {
+        headers: {
+          h: z.string(),
+          secret: param(z.string().optional(), { includeInSchema: false }),
+        },
+        dependencies: [provide(size, { query: { n: z.int().max(9) } }, () => 1)],
+      },
+    ).paths["/"].get;
     expect(parameters).toMatchObject([
       { name: "n", required: true, schema: { allOf: [{ minimum: 1 }, { maximum: 9 }] } },
       { name: "h", in: "header" },
@@ -86,14 +135,27 @@ describe("parameters", () => {
   test("carry their documentation, and a path type's narrowing", () => {
     const id = param(z.number().max(9), { description: "Which", examples: [3], deprecated: true });
     expect(operationOf({ params: { id } }, "/{id:int}").parameters).toMatchObject([
-      { in: "path", required: true, description: "Which", deprecated: true, schema: { type: "integer", maximum: 9 }, examples: { example1: { value: 3 } } },
+      {
+        in: "path",
+        required: true,
+        description: "Which",
+        deprecated: true,
+        schema: { type: "integer", maximum: 9 },
+        examples: { example1: { value: 3 } },
+      },
     ]);
   });
 });
 
 test.each([
   [z.int().refine((n) => n % 2), { "x-refined": true }],
-  [z.int().optional().refine((n) => n !== 1), { "x-refined": true }],
+  [
+    z
+      .int()
+      .optional()
+      .refine((n) => n !== 1),
+    { "x-refined": true },
+  ],
   [z.date().min(new Date(0)), { "x-refined": true }],
   [z.string().pipe(z.email()), { "x-refined": true }],
   [z.int().catch(0), { "x-lenient": true }],
@@ -108,7 +170,9 @@ describe("responses", () => {
   test("a 400 is there when something is read, and what raises says", () => {
     expect(Object.keys(paths["/health"].get.responses)).toEqual(["200"]);
     expect(Object.keys(paths["/items"].post.responses)).toEqual(["201", "400", "401"]);
-    expect(paths["/items/{id}"].get.responses[404].content["application/json"].schema).toEqual(component("HttpError"));
+    expect(paths["/items/{id}"].get.responses[404].content["application/json"].schema).toEqual(
+      component("HttpError"),
+    );
     expect(paths["/items/{id}"].delete.responses[204]).toEqual({ description: "No Content" });
   });
 
@@ -117,7 +181,10 @@ describe("responses", () => {
       static status = 410;
       static detail = "Sold out";
     }
-    const { responses } = operationOf({ raises: [SoldOut, NotFoundException], exceptionHandlers: { 404: () => "gone" } });
+    const { responses } = operationOf({
+      raises: [SoldOut, NotFoundException],
+      exceptionHandlers: { 404: () => "gone" },
+    });
     expect(responses[410].description).toBe("Sold out");
     expect(responses[404].content).toEqual({ "*/*": {} });
   });
@@ -135,13 +202,23 @@ describe("responses", () => {
 });
 
 test("a handler's options reach its operation", () => {
-  const said = { summary: "S", description: "D", operationId: "op", deprecated: true, tags: ["t"], security: [{}] };
+  const said = {
+    summary: "S",
+    description: "D",
+    operationId: "op",
+    deprecated: true,
+    tags: ["t"],
+    security: [{}],
+  };
   expect(
     operationOf({
       ...said,
       responseDescription: "Made",
       responseHeaders: { "x-total": { description: "How many" } },
-      responses: { 202: z.int(), 409: { description: "Clash", schema: z.boolean(), examples: [true] } },
+      responses: {
+        202: z.int(),
+        409: { description: "Clash", schema: z.boolean(), examples: [true] },
+      },
       extensions: { "x-cost": 3 },
     }),
   ).toMatchObject({
@@ -150,7 +227,10 @@ test("a handler's options reach its operation", () => {
     responses: {
       201: { description: "Made", headers: { "x-total": { description: "How many" } } },
       202: { content: { "application/json": { schema: { type: "integer" } } } },
-      409: { description: "Clash", content: { "application/json": { examples: { example1: { value: true } } } } },
+      409: {
+        description: "Clash",
+        content: { "application/json": { examples: { example1: { value: true } } } },
+      },
     },
   });
 });
@@ -162,7 +242,13 @@ test("middleware brings its security scheme", () => {
 
 test("hooks change an operation: the handler's, then the app's", () => {
   const onOperation = (operation) => (operation.summary = "own");
-  const openapi = { extensions: { "x-a": 1 }, onOperation: (operation, { path }) => ({ ...operation, summary: `${operation.summary} ${path}` }) };
+  const openapi = {
+    extensions: { "x-a": 1 },
+    onOperation: (operation, { path }) => ({
+      ...operation,
+      summary: `${operation.summary} ${path}`,
+    }),
+  };
   expect(documentOf([get("/{id:int}", { onOperation }, () => {})], { openapi })).toMatchObject({
     "x-a": 1,
     paths: { "/{id}": { get: { summary: "own /{id}" } } },
@@ -171,23 +257,37 @@ test("hooks change an operation: the handler's, then the app's", () => {
 
 describe("operation ids", () => {
   const idsOf = (routes, options) =>
-    Object.values(documentOf(routes, options).paths).flatMap((item) => Object.values(item).map((each) => each.operationId));
+    Object.values(documentOf(routes, options).paths).flatMap((item) =>
+      Object.values(item).map((each) => each.operationId),
+    );
 
   test("come from the name or the path, and are unique", () => {
     const shared = route("/x", { methods: ["GET", "PUT"], operationId: "x" }, () => {});
-    const routes = [get("/", () => {}), get("/a/{id:int}", { name: "one" }, () => {}), get(["/a-b", "/a/b"], () => {}), shared];
+    const routes = [
+      get("/", () => {}),
+      get("/a/{id:int}", { name: "one" }, () => {}),
+      get(["/a-b", "/a/b"], () => {}),
+      shared,
+    ];
     expect(idsOf(routes)).toEqual(["getRoot", "one", "getAB2", "getAB3", "xGetX", "xPutX"]);
-    expect(idsOf([routes[0]], { openapi: { operationId: ({ method }) => method } })).toEqual(["GET"]);
+    expect(idsOf([routes[0]], { openapi: { operationId: ({ method }) => method } })).toEqual([
+      "GET",
+    ]);
   });
 
   test("two neighbours with one id fail at construction", () => {
     const routes = ["/a", "/b"].map((path) => get(path, { operationId: "same" }, () => {}));
-    expect(() => new App({ routes })).toThrow('GET /b: the operationId "same" is also that of GET /a');
+    expect(() => new App({ routes })).toThrow(
+      'GET /b: the operationId "same" is also that of GET /a',
+    );
   });
 });
 
 test("routes that differ only in a path type share one operation that allows both", async () => {
-  const document = documentOf([get("/{id:int}", { returns: z.int() }, () => 1), get("/{id:uuid}", { returns: z.boolean() }, () => true)]);
+  const document = documentOf([
+    get("/{id:int}", { returns: z.int() }, () => 1),
+    get("/{id:uuid}", { returns: z.boolean() }, () => true),
+  ]);
   const { parameters, responses } = document.paths["/{id}"].get;
   expect(parameters[0].schema.anyOf).toMatchObject([{ type: "integer" }, { format: "uuid" }]);
   expect(responses[200].content["application/json"].schema.anyOf).toHaveLength(2);

@@ -18,7 +18,11 @@ test.each([
 });
 
 test("a route's fields and names are read from what it runs", () => {
-  const Post = z.object({ the_tags: z.array(ref("Tag")), by: typeVar("T"), pin: mark(z.int(), "private") });
+  const Post = z.object({
+    the_tags: z.array(ref("Tag")),
+    by: typeVar("T"),
+    pin: mark(z.int(), "private"),
+  });
   const returnDto = dto(Post, { renameStrategy: "camel", exclude: ["by"] });
   const app = new App({
     routes: [get("/", { returns: Post, returnDto }, () => {})],
@@ -26,7 +30,13 @@ test("a route's fields and names are read from what it runs", () => {
   });
   const { wire } = engineOf(app).routes[0].output;
   expect(describeFields(wire)).toMatchObject([
-    { name: "the_tags", wireName: "theTags", type: "Tag[]", required: true, fields: [{ name: "label" }] },
+    {
+      name: "the_tags",
+      wireName: "theTags",
+      type: "Tag[]",
+      required: true,
+      fields: [{ name: "label" }],
+    },
     { name: "by", type: "number", hidden: "exclude" },
     { name: "pin", hidden: "private" },
   ]);
