@@ -11,9 +11,11 @@ import type { Infer, Schema } from "../schema/schema.ts";
 import { createDecoder } from "../schema/wire/decoder.ts";
 import { createEncoder } from "../schema/wire/encoder.ts";
 import { standaloneJsonSchema } from "../schema/wire/definitions.ts";
+import { createJsonWriter } from "../schema/wire/json-writer.ts";
+import { CannotTravelError } from "../schema/wire/mistakes.ts";
 import type { Policy } from "../schema/wire/policy.ts";
-import { CannotTravelError, wireTypeOf } from "../schema/wire/view.ts";
-import type { WireType } from "../schema/wire/wire-type.ts";
+import { wireTypeOf } from "../schema/wire/view.ts";
+import { alternatives, type WireType } from "../schema/wire/wire-type.ts";
 import { checkConfig, type DtoConfig } from "./config.ts";
 import { type DeepPartial, now } from "./dto-data.ts";
 import { dtoPolicy } from "./dto-policy.ts";
@@ -28,7 +30,9 @@ export class Dto<S extends Schema = Schema> {
     input: new WeakMap<Namespace, Policy>(),
     output: new WeakMap<Namespace, Policy>(),
   };
+  readonly #ownTypes: Partial<Record<Direction, WireType>> = {};
   readonly #encoder = once(() => createEncoder(this.#own("output")));
+  readonly #writer = once(() => createJsonWriter(this.#own("output")));
 
   constructor(schema: S, config: DtoConfig = {}) {
     checkConfig(config);
@@ -68,12 +72,12 @@ export class Dto<S extends Schema = Schema> {
   /** Cuts and renames a value, or each in a list, and gives plain JSON values. */
   encode(value: Infer<S> | readonly Infer<S>[]): unknown {
     const encode = this.#encoder();
-    const isMany = Array.isArray(value) && this.#own("output").shape.kind === "object";
-    return isMany ? value.map(encode) : encode(value);
+    return this.#isMany(value) ? value.map(encode) : encode(value);
   }
 
   encodeJson(value: Infer<S> | readonly Infer<S>[]): string {
-    return JSON.stringify(this.encode(value) ?? null);
+    const write = this.#writer();
+    return this.#isMany(value) ? `[${value.map(write).join(",")}]` : write(value);
   }
 
   /** What `decode` accepts, or what `encode` gives. */
@@ -98,8 +102,13 @@ export class Dto<S extends Schema = Schema> {
     return wireTypeOf(schema, { direction, context, policy });
   }
 
+  #isMany(value: unknown): value is unknown[] {
+    if (!Array.isArray(value)) return false;
+    return alternatives(this.#own("output")).every(({ shape }) => shape.kind === "object");
+  }
+
   #own(direction: Direction): WireType {
-    return this.wireType(this.schema, direction, EMPTY_CONTEXT);
+    return (this.#ownTypes[direction] ??= this.wireType(this.schema, direction, EMPTY_CONTEXT));
   }
 
   #decode(plain: unknown): Awaitable<DeepPartial<Infer<S>>> {
@@ -110,6 +119,9 @@ export class Dto<S extends Schema = Schema> {
   }
 }
 
+/** A `ReferenceError` is a getter that names a model which is declared further down. */
+const SETTLED_LATER = [UnknownNameError, CannotTravelError, ReferenceError];
+
 /** Says how a model travels: which fields, under which names. */
 export function dto<S extends Schema>(schema: S, config: DtoConfig = {}): Dto<S> {
   const made = new Dto(schema, config);
@@ -118,7 +130,7 @@ export function dto<S extends Schema>(schema: S, config: DtoConfig = {}): Dto<S>
     try {
       made.wireType(schema, direction, EMPTY_CONTEXT);
     } catch (error) {
-      if (!(error instanceof UnknownNameError || error instanceof CannotTravelError)) throw error;
+      if (!SETTLED_LATER.some((type) => error instanceof type)) throw error;
     }
   }
   return made;

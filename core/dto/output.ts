@@ -2,10 +2,15 @@ import { z } from "zod";
 import { declaredAt } from "../configuration-error.ts";
 import type { SchemaContext } from "../schema/context.ts";
 import { once } from "../memo.ts";
+import { FieldDefinition } from "../schema/field-definition.ts";
 import type { Schema } from "../schema/schema.ts";
 import { createEncoder } from "../schema/wire/encoder.ts";
+import { createJsonWriter } from "../schema/wire/json-writer.ts";
+import { NO_POLICY, type Policy } from "../schema/wire/policy.ts";
+import { wireTypeOf } from "../schema/wire/view.ts";
 import { alternatives, type WireType } from "../schema/wire/wire-type.ts";
 import { type Dto, routeWireType } from "./dto.ts";
+import { type DataDeclaration, DtoDataDeclaration } from "./dto-data.ts";
 
 export interface ResolvedOutput {
   /** Whether `returns` says what is sent. If not, `wire` is of unknown type. */
@@ -18,14 +23,24 @@ export interface ResolvedOutput {
 
 const UNDECLARED = z.unknown();
 
+export interface OutputOptions {
+  returns?: Schema | undefined;
+  dto?: Dto | null | undefined;
+  /** The route's body. With nothing else to go by, a handler that echoes it sends no secret. */
+  data?: DataDeclaration | undefined;
+}
+
 export function resolveOutput(
-  { returns, dto }: { returns?: Schema | undefined; dto?: Dto | null | undefined },
+  { returns, dto, data }: OutputOptions,
   context: SchemaContext,
 ): ResolvedOutput {
   const wire = declaredAt(returns ? "returns" : "the return DTO", () =>
-    routeWireType(returns ?? UNDECLARED, dto, "output", context),
+    data && !returns && !dto
+      ? wireTypeOf(UNDECLARED, { direction: "output", context, policy: secretsOf(data, context) })
+      : routeWireType(returns ?? UNDECLARED, dto, "output", context),
   );
   const encoder = once(() => createEncoder(wire));
+  const writer = once(() => createJsonWriter(wire));
   const takesBytes = () =>
     alternatives(wire).some(
       ({ shape }) =>
@@ -35,6 +50,17 @@ export function resolveOutput(
     isDeclared: returns !== undefined,
     wire,
     encode: (value) => (value instanceof Uint8Array && takesBytes() ? value : encoder()(value)),
-    encodeJson: (value) => JSON.stringify(encoder()(value) ?? null),
+    encodeJson: (value) => writer()(value),
   };
+}
+
+/** Looks out for those objects of the body's type that have a field which must not be sent. */
+function secretsOf(data: DataDeclaration, { namespace }: SchemaContext): Policy {
+  const schema = data instanceof DtoDataDeclaration ? data.model : data;
+  const models: FieldDefinition[] = [];
+  FieldDefinition.from(schema, { namespace }).matchesRecursively((each) => {
+    if (each.fields.some((field) => field.isMarkedOutOf("output"))) models.push(each);
+    return false;
+  });
+  return models.length > 0 ? { ...NO_POLICY, key: "secrets", models } : NO_POLICY;
 }

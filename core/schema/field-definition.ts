@@ -2,18 +2,13 @@ import { safeParse } from "zod/v4/core";
 import { ConfigurationError } from "../configuration-error.ts";
 import { type Class, EMPTY_CONTEXT, type Namespace } from "./context.ts";
 import { mergeIntersection } from "./intersection.ts";
+import type { Direction } from "./json-schema.ts";
 import { strictestMark } from "./mark.ts";
 import { remember } from "../memo.ts";
-import { lookUp } from "./namespace.ts";
-import { isSchema, type Schema } from "./schema.ts";
+import type { Schema } from "./schema.ts";
 import { standIn } from "./standard-schema.ts";
+import { peel, type Wrapper } from "./wrappers.ts";
 import * as zod from "./zod-node.ts";
-
-/** Something around a type that does not change its structure, such as `.optional()`. */
-export type Wrapper =
-  | { kind: zod.WrapperKind; schema: zod.ZodSchema }
-  | { kind: "ref" | "typeVar"; schema: zod.ZodSchema; name: string; bound?: Schema | undefined }
-  | { kind: "standard"; schema: Schema };
 
 interface Parts {
   innerTypes: readonly FieldDefinition[];
@@ -23,6 +18,8 @@ interface Parts {
 
 /** Sharing each schema's parts is what makes a recursive schema a finite graph. */
 const partsByNamespace = new WeakMap<Namespace, WeakMap<zod.ZodSchema, Parts>>();
+
+const NO_PARTS: Parts = { innerTypes: [], fields: [], rest: undefined };
 
 const SUPPLYING = new Set(["default", "prefault", "catch"]);
 const COLLECTIONS = new Set(["array", "set", "tuple", "record", "map"]);
@@ -42,6 +39,7 @@ export class FieldDefinition {
   readonly node: zod.ZodNode;
   /** @internal */
   readonly namespace: Namespace;
+  #found: { mark: zod.Mark | undefined } | undefined;
 
   static from(
     schema: Schema,
@@ -93,6 +91,10 @@ export class FieldDefinition {
 
   /** The field's mark. One on an item or an option counts: it has no field of its own to hide. */
   get mark(): zod.Mark | undefined {
+    return (this.#found ??= { mark: this.#findMark() }).mark;
+  }
+
+  #findMark(): zod.Mark | undefined {
     const marks: (zod.Mark | undefined)[] = [];
     const seen = new Set<FieldDefinition>([this]);
     for (const each of seen) {
@@ -219,6 +221,12 @@ export class FieldDefinition {
     return false;
   }
 
+  /** @internal Whether a mark keeps it from travelling this way. */
+  isMarkedOutOf(direction: Direction): boolean {
+    const { mark } = this;
+    return mark === "private" || mark === (direction === "input" ? "read-only" : "write-only");
+  }
+
   /** @internal The end of a pipe that says what a request may hold. */
   get accepted(): FieldDefinition | undefined {
     if (this.kind !== "pipe" && this.kind !== "codec") return undefined;
@@ -249,6 +257,8 @@ export class FieldDefinition {
   }
 
   get #parts(): Parts {
+    const isLeaf = !this.node.inner && !this.node.fields;
+    if (isLeaf) return NO_PARTS;
     const cache = remember(partsByNamespace, this.namespace, () => new WeakMap());
     return remember(cache, this.schema, () => {
       const { inner = [], fields = {}, rest } = this.node;
@@ -287,26 +297,4 @@ export function endlessSchema(): ConfigurationError {
   return new ConfigurationError(
     "A schema never ends. A recursive schema must refer to itself, not make a new copy at each level.",
   );
-}
-
-/** Takes off wrappers and follows names, adding each to `wrappers`, until a type is left. */
-function peel(schema: Schema, namespace: Namespace, wrappers: Wrapper[]): zod.ZodSchema {
-  if (!isSchema(schema)) {
-    throw new ConfigurationError(
-      `Expected a schema, such as z.string(), but got ${typeof schema}.`,
-    );
-  }
-  if (wrappers.length > 100 || wrappers.some((wrapper) => wrapper.schema === schema)) {
-    const names = wrappers.flatMap((wrapper) => ("name" in wrapper ? `"${wrapper.name}"` : []));
-    throw new ConfigurationError(`${names[0] ?? "a lazy schema"} stands for nothing but itself.`);
-  }
-  const inside = (wrapper: Wrapper, inner: Schema) => {
-    wrappers.push(wrapper);
-    return peel(inner, namespace, wrappers);
-  };
-  if (!zod.isZod(schema)) return inside({ kind: "standard", schema }, standIn(schema, "input"));
-  const { reference } = zod.tagsOf(schema);
-  if (reference) return inside({ ...reference, schema }, lookUp(reference.name, namespace));
-  const wrapped = zod.unwrap(schema);
-  return wrapped ? inside({ kind: wrapped.kind, schema }, wrapped.inner) : schema;
 }

@@ -75,6 +75,7 @@ test("generated code and the interpreter agree", () => {
         dto(model.schema, { ...model.config, codegen }),
       );
       for (const value of model.values) expect(fast.encodeJson(value)).toBe(slow.encodeJson(value));
+      expect(fast.encode(model.values)).toEqual(slow.encode(model.values));
       for (const request of requestsFor(model, 30)) {
         expect(outcome(fast, request)).toEqual(outcome(slow, request));
       }

@@ -46,10 +46,9 @@ function build(type: WireType, drafts: boolean): Decoder {
 function compile(schema: ZodSchema): ((plain: unknown) => unknown) | undefined {
   try {
     return z.core.compileFn(schema);
-  } catch (error) {
+  } catch {
     // Zod does not compile everything: recursion, for one.
-    if (error instanceof z.core.ZodCompileUnsupportedError) return undefined;
-    throw error;
+    return undefined;
   }
 }
 

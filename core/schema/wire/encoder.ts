@@ -1,9 +1,11 @@
 import { isThenable } from "../../awaitable.ts";
-import { findTypeEncoder } from "../context.ts";
+import { findTypeEncoder, type SchemaContext } from "../context.ts";
 import { remember } from "../../memo.ts";
+import { resemblance, withoutHidden } from "./concealment.ts";
 import { isObject } from "./draft.ts";
 import { type Encode, explain, MAX_DEPTH, notA, tooDeep, Unencodable } from "./encoding-error.ts";
-import { chooseOption, isModelLike, resemblance } from "./fit.ts";
+import { chooseOption } from "./fit.ts";
+import { isModelLike } from "./outline.ts";
 import {
   encodeEntries,
   encodeItems,
@@ -43,7 +45,7 @@ export function createEncoder(type: WireType): (value: unknown) => unknown {
 
 const encoders = new WeakMap<WireShape, Encode>();
 
-function encoderOf({ definition, shape }: WireType): Encode {
+export function encoderOf({ definition, shape }: WireType): Encode {
   const encode = shapeEncoder(shape);
   if (!definition.hasDefault) return encode;
   return (value, depth) => encode(value === undefined ? definition.default : value, depth);
@@ -148,7 +150,7 @@ function mappingEncoder(shape: ShapeOf<"record" | "map">): Encode {
 function objectEncoder(shape: ObjectShape, rest: Encode | undefined): Encode {
   const { context, definition, hooks } = shape;
   // An input type is encoded only for the document's examples, which must hold no secret.
-  const fields = shape.fields.filter(({ type }) => type.definition.mark !== "write-only");
+  const fields = shape.fields.filter(({ type }) => !type.shape.isSecret);
   const generates = shape.codegen && canGenerateCode();
   const copy = (generates ? generatedCopy : interpretedCopy)(fields.map(stepFor));
   const reserved = new Set(definition.fields.map(({ name }) => name));
@@ -172,7 +174,7 @@ function objectEncoder(shape: ObjectShape, rest: Encode | undefined): Encode {
   };
 }
 
-function stepFor({ name, wireName, type }: WireField): FieldStep {
+export function stepFor({ name, wireName, type }: WireField): FieldStep {
   const { kind } = type.shape.definition;
   const plain = kind === "string" || kind === "number" || kind === "boolean" ? kind : undefined;
   return { name, wireName, encode: encoderOf(type), plain: kind === "enum" ? "string" : plain };
@@ -200,9 +202,26 @@ function pipeEncoder(shape: ShapeOf<"pipe">): Encode {
   };
 }
 
-/** With a DTO and no declared type, the DTO's model is recognised by its fields. */
+/** Where no type is declared, models are recognised by their fields. */
 function undeclaredEncoder({ context, models }: ShapeOf<"unknown">): Encode {
   if (models.length === 0) return generalEncoder(context);
+  const isDtos = models.some(({ shape }) => shape.kind === "object" && shape.hooks);
+  return isDtos ? dtoEncoder(context, models) : discreetEncoder(context, models);
+}
+
+/** Takes the secrets out of what looks like one of the models, and changes nothing else. */
+function discreetEncoder(context: SchemaContext, models: readonly WireType[]): Encode {
+  const encode: Encode = generalEncoder(context, (value) => {
+    if (!isModelLike(value)) return undefined;
+    const safe = models
+      .filter(({ shape }) => resemblance(shape, value))
+      .reduce<unknown>((rest, model) => withoutHidden(model, rest), value);
+    return safe === value ? undefined : (_, depth) => encode(safe, depth + 1);
+  });
+  return encode;
+}
+
+function dtoEncoder(context: SchemaContext, models: readonly WireType[]): Encode {
   const lookalikes = new Map<ObjectShape, Encode>();
   const encode: Encode = generalEncoder(context, (value) => {
     if (!isModelLike(value)) return undefined;

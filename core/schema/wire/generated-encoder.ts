@@ -33,7 +33,17 @@ export function interpretedCopy(steps: readonly FieldStep[]): CopyFields {
   };
 }
 
-const IS_PLAIN = {
+let generated = 0;
+
+/** Runs a function body with `scope`'s values under their names, and gives what it returns. */
+export function generate(body: string, scope: Record<string, unknown>): unknown {
+  // V8 would have equal sources share their inline caches, which unlike models would then spoil.
+  const source = `"use strict"; // ${++generated}\n${body}`;
+  // oxlint-disable-next-line typescript/no-implied-eval
+  return new Function(...Object.keys(scope), source)(...Object.values(scope));
+}
+
+export const IS_PLAIN = {
   string: 'typeof value === "string"',
   boolean: 'typeof value === "boolean"',
   number: "Number.isFinite(value)",
@@ -57,8 +67,7 @@ export function generatedCopy(steps: readonly FieldStep[]): CopyFields {
     const copy = plain ? `if (${IS_PLAIN[plain]}) plain[wire${at}] = value; else ` : "";
     return `value = model[name${at}]; ${copy}${encode}`;
   });
-  const source = `"use strict";
-    ${constants.join("\n")}
+  const source = `${constants.join("\n")}
     return (model, depth) => {
       const plain = {};
       let key, value;
@@ -69,6 +78,5 @@ export function generatedCopy(steps: readonly FieldStep[]): CopyFields {
       }
       return plain;
     };`;
-  // oxlint-disable-next-line typescript/no-implied-eval
-  return new Function("steps", "within", source)(steps, within);
+  return generate(source, { steps, within }) as CopyFields;
 }

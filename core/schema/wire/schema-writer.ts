@@ -205,7 +205,7 @@ function annotations(metadata: Metadata, type: WireType): JsonSchema {
 
 /** Values for the document, cut and renamed like any that travel, and with no secret in them. */
 export function publishable(values: readonly unknown[], type: WireType): unknown[] {
-  if (type.definition.mark === "write-only") return [];
+  if (type.shape.isSecret) return [];
   return values.flatMap((value) => {
     try {
       return value === undefined ? [] : [createEncoder(type)(value)];

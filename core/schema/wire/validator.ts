@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Wrapper } from "../field-definition.ts";
 import { BIGINT, parseDateTime, parseNumber } from "../text-values.ts";
+import type { Wrapper } from "../wrappers.ts";
 import { checksOf, isTaggedBy, withParts, type ZodSchema } from "../zod-node.ts";
 import { judgeByLibrary } from "./library-verdict.ts";
 import { objectValidator } from "./object-validator.ts";

@@ -1,4 +1,3 @@
-import { ConfigurationError } from "../../configuration-error.ts";
 import { checkBounds } from "../bound.ts";
 import { findTypeEncoder, type SchemaContext } from "../context.ts";
 import { endlessSchema, FieldDefinition } from "../field-definition.ts";
@@ -6,12 +5,11 @@ import type { Direction } from "../json-schema.ts";
 import { remember } from "../../memo.ts";
 import type { Schema } from "../schema.ts";
 import type { ZodSchema } from "../zod-node.ts";
+import { checkNames, checkPipes, mistake } from "./mistakes.ts";
 import { NO_POLICY, type Policy } from "./policy.ts";
 import {
   type HiddenField,
-  isIncomplete,
   type ObjectStructure,
-  reachable,
   type Structure,
   type WireField,
   type WireShape,
@@ -50,11 +48,17 @@ interface Place {
   whole?: boolean | undefined;
   /** The field that tells the options of a union apart, which `partial` leaves required. */
   tag?: string | undefined;
-  /** Past a pipe: the value comes from the user's code, not from the wire. */
+  /** It need not be able to travel: it is what a pipe makes, or a model that may never be sent. */
   made?: boolean | undefined;
+  /** Inside a write-only field. */
+  secret?: boolean | undefined;
 }
 
-const MAX_NESTING = 200;
+function inside(place: Place, step: string | number, policy: Policy): Place {
+  return { ...place, policy, path: [...place.path, String(step)], tag: undefined };
+}
+
+const MAX_NESTING = 800;
 
 class View {
   readonly #direction: Direction;
@@ -70,7 +74,14 @@ class View {
   root(schema: Schema, policy: Policy): WireType {
     return remember(this.#roots, schema, () => {
       const definition = FieldDefinition.from(schema, { namespace: this.#context.namespace });
-      const type = this.#type(definition, { policy, path: [] });
+      const place = { policy, path: [] };
+      if (definition.isMarkedOutOf(this.#direction)) {
+        throw mistake(
+          place,
+          `The whole value is ${definition.mark}. Put marks on an object's fields.`,
+        );
+      }
+      const type = this.#type(definition, place);
       if (this.#direction === "input") checkPipes(type);
       return type;
     });
@@ -80,19 +91,25 @@ class View {
     if (place.path.length > MAX_NESTING) throw endlessSchema();
     checkBounds(definition);
     const travelling = this.#direction === "output" ? definition.asOutput : definition;
-    return { definition, shape: this.#shape(travelling, place) };
+    const secret = place.secret || definition.mark === "write-only";
+    return { definition, shape: this.#shape(travelling, { ...place, secret }) };
   }
 
   #shape(definition: FieldDefinition, outer: Place): WireShape {
     const policy = definition.kind === "object" ? outer.policy.enter(definition) : outer.policy;
-    const key = [policy.key, outer.made, policy.partial && [outer.whole, outer.tag]].join();
+    const key = [policy.key, outer.made, outer.secret, outer.whole === true, outer.tag].join();
     const known = remember(this.#shapes, definition.schema, () => new Map());
     const present = known.get(key);
     if (present) return present;
 
     // Registered before it is filled, so that a recursive type finds it.
-    const { codegen } = policy;
-    const shape = { definition, direction: this.#direction, context: this.#context, codegen };
+    const shape = {
+      definition,
+      direction: this.#direction,
+      context: this.#context,
+      codegen: policy.codegen,
+      isSecret: outer.secret === true,
+    };
     known.set(key, shape as WireShape);
     return Object.assign(shape, this.#structure(definition, { ...outer, policy }));
   }
@@ -100,13 +117,8 @@ class View {
   #structure(definition: FieldDefinition, place: Place): Structure {
     const { kind, innerTypes } = definition;
     const [first, second] = innerTypes as [FieldDefinition, FieldDefinition];
-    const item = (inner: FieldDefinition, position?: number) =>
-      this.#type(inner, {
-        policy: place.policy.item(position),
-        path: [...place.path, String(position ?? 0)],
-        whole: place.whole,
-        made: place.made,
-      });
+    const item = (inner: FieldDefinition, position = 0) =>
+      this.#type(inner, inside(place, position, place.policy.item(position)));
     switch (kind) {
       case "object":
         return this.#object(definition, place);
@@ -157,15 +169,14 @@ class View {
   }
 
   #object(definition: FieldDefinition, place: Place): ObjectStructure {
-    const { policy, path, whole, made } = place;
+    const { policy, whole } = place;
     const isInput = this.#direction === "input";
     const isPartial = isInput && policy.partial && !whole;
     const fields: WireField[] = [];
     const hidden: HiddenField[] = [];
     for (const field of definition.fields) {
-      const { name, mark } = field;
-      const isMarkedOut = mark === "private" || mark === (isInput ? "read-only" : "write-only");
-      const reason = isMarkedOut ? mark : policy.hides(field);
+      const { name } = field;
+      const reason = field.isMarkedOutOf(this.#direction) ? field.mark : policy.hides(field);
       if (reason) {
         hidden.push({ definition: field, reason });
         continue;
@@ -175,18 +186,16 @@ class View {
         name,
         wireName: policy.wireName(field),
         required: isInput ? field.isRequired && !isWaived : !field.isOptional,
-        type: this.#type(field, {
-          policy: policy.field(field),
-          path: [...path, name],
-          whole,
-          made,
-        }),
+        type: this.#type(field, inside(place, name, policy.field(field))),
       });
     }
     checkNames(fields, place);
     const forbidsUnknown = isInput && (policy.forbidsUnknown || definition.node.strict === true);
     const others = forbidsUnknown || policy.listsFields ? undefined : definition.rest;
-    const rest = others && this.#type(others, { policy: policy.item(), path: [...path, "0"] });
+    const rest =
+      others && !others.isMarkedOutOf(this.#direction)
+        ? this.#type(others, inside(place, 0, policy.item()))
+        : undefined;
     return { kind: "object", fields, hidden, rest, forbidsUnknown, isPartial, hooks: policy.hooks };
   }
 
@@ -210,6 +219,7 @@ class View {
       return { kind: "pipe", travels: this.#type(from, place), after: undefined };
     }
     if (to.kind === "transform" && holdsModel(from)) {
+      if (place.made) return { kind: "scalar" };
       throw mistake(
         place,
         "the fields that .transform() gives are not known, so they cannot be cut. Declare them with .pipe(schema), or use z.codec().",
@@ -220,7 +230,10 @@ class View {
 
   #unknown(place: Place): Structure {
     const models = this.#direction === "output" ? place.policy.models : [];
-    return { kind: "unknown", models: models.map((model) => this.#type(model, place)) };
+    return {
+      kind: "unknown",
+      models: models.map((model) => this.#type(model, { ...place, made: true })),
+    };
   }
 
   #convertsDates(): boolean {
@@ -231,8 +244,8 @@ class View {
   #instance(definition: FieldDefinition, place: Place): Structure {
     const type = definition.node.class ?? Date;
     const decode = this.#context.typeDecoders.get(type);
-    // What a pipe has made is already an instance.
-    if (this.#direction === "input" && !decode && !place.made) {
+    if (place.made) return { kind: "instance", decode };
+    if (this.#direction === "input" && !decode) {
       throw mistake(place, `nothing makes a ${type.name} from a request. Add it to typeDecoders.`);
     }
     const isEncodable =
@@ -246,40 +259,4 @@ class View {
 
 export function holdsModel(definition: FieldDefinition): boolean {
   return definition.matchesRecursively(({ kind }) => kind === "object");
-}
-
-/** A type that cannot go one way, or not without a route's type encoders and decoders. */
-export class CannotTravelError extends ConfigurationError {}
-
-function located({ path }: Place, message: string): string {
-  return path.length > 0 ? `at "${path.join(".")}", ${message}` : message;
-}
-
-function mistake(place: Place, message: string): CannotTravelError {
-  return new CannotTravelError(located(place, message));
-}
-
-function checkNames(fields: readonly WireField[], place: Place): void {
-  const owners = new Map<string, string>();
-  for (const { name, wireName } of fields) {
-    if (name === "__proto__" || wireName === "__proto__") {
-      throw new ConfigurationError(located(place, 'a field cannot be named "__proto__".'));
-    }
-    const rival = owners.get(wireName);
-    if (rival !== undefined) {
-      const clash = `the fields "${rival}" and "${name}" would both travel as "${wireName}"`;
-      throw new ConfigurationError(located(place, `${clash}. Change one in renameFields.`));
-    }
-    owners.set(wireName, name);
-  }
-}
-
-function checkPipes(root: WireType): void {
-  for (const { shape } of reachable(root)) {
-    if (shape.kind === "pipe" && shape.after && isIncomplete(shape.travels)) {
-      throw new CannotTravelError(
-        "A transform needs its whole input, but a required field of it is hidden from requests. Give the field a default.",
-      );
-    }
-  }
 }

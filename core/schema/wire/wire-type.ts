@@ -23,6 +23,8 @@ interface ShapeBase {
   context: SchemaContext;
   /** Whether code may be generated for it. */
   codegen: boolean;
+  /** It is in a write-only field, so its examples and defaults stay out of the document. */
+  isSecret: boolean;
 }
 
 export type Structure =

@@ -220,6 +220,41 @@ describe("multipart", () => {
 });
 
 describe("MessagePack", () => {
+  test("every kind of value is read", async () => {
+    const sizes = [1, 20, 300, 70_000];
+    const value = [
+      [
+        0,
+        -1,
+        200,
+        -200,
+        7e4,
+        -7e4,
+        2 ** 40,
+        0.5,
+        null,
+        true,
+        new Date(0),
+        new Date(1),
+        new Date(-1),
+      ],
+      sizes.map((size) => ["x".repeat(size), new Uint8Array(size), Array(size).fill(0)]),
+      sizes.map((size) => Object.fromEntries(Array.from({ length: size }, (_, at) => [at, 0]))),
+    ];
+    const { data } = await submit(
+      { data: z.unknown(), dataEncoding: "msgpack" },
+      encode(value),
+      "application/msgpack",
+    );
+    expect(Buffer.compare(encode(data), encode(value))).toBe(0);
+  });
+
+  test("nested false lengths are refused before anything is allocated for them", async () => {
+    const body = Buffer.alloc(1e6, Buffer.of(0xdd, 0, 0x0f, 0, 0));
+    const options = { data: z.unknown(), dataEncoding: "msgpack" };
+    expect((await submit(options, body, "application/msgpack")).status).toBe(400);
+  });
+
   const data = z.object({
     at: z.date(),
     raw: z.instanceof(Uint8Array),

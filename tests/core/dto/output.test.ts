@@ -12,6 +12,8 @@ import {
 import { createAsyncTestClient } from "alidade/testing";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
+import { resolveOutput } from "../../../core/dto/output.ts";
+import { EMPTY_CONTEXT } from "../../../core/schema/context.ts";
 
 async function send(value, options = {}) {
   await using client = await createAsyncTestClient([get("/", options, () => value)]);
@@ -233,4 +235,39 @@ test("a codec is read one way and written the other", async () => {
     post("/", { data: Event, returns: Event }, later),
   ]);
   expect((await client.post("/", { json: { at: 5 } })).json()).toEqual({ at: 6 });
+});
+
+test("a recursive union whose options look alike is not tried in every combination", async () => {
+  const next = z.lazy(() => Link).optional();
+  const secret = mark(z.string(), "private").optional();
+  const Link = z.union([
+    z.object({ a: z.int(), next, secret }),
+    z.object({ b: z.int(), next, secret }),
+  ]);
+  const chain = (extra) =>
+    Array.from({ length: 60 }).reduce(
+      (inner) => ({ a: 1, b: 2, next: inner, ...extra }),
+      undefined,
+    );
+  const sent = JSON.stringify(await send(chain({ secret: "SECRET" }), { returns: Link }));
+  expect([sent.match(/"a"/g).length, sent.includes("SECRET")]).toEqual([60, false]);
+});
+
+test("a mark on undeclared keys hides them, and one on the whole reply is refused", async () => {
+  const hidden = mark(z.string(), "private");
+  expect(await send({ a: "SECRET" }, { returns: z.object({}).catchall(hidden) })).toEqual({});
+  const routes = [get("/", { returns: z.array(hidden) }, () => [])];
+  expect(() => new App({ routes })).toThrow("The whole value is private");
+});
+
+test("a DTO whose model cannot be sent still serves a route that returns something else", async () => {
+  const Order = z.object({ total: z.instanceof(Money) });
+  expect(await send({ ok: true }, { dto: dto(Order) })).toEqual({ ok: true });
+});
+
+test("with no returns and no DTO, an echo of the body loses its secrets and nothing else", () => {
+  const Login = z.object({ name: z.string(), password: mark(z.string(), "write-only") });
+  const output = resolveOutput({ data: z.object({ login: Login }) }, EMPTY_CONTEXT);
+  const made = { id: 1, name: "al", password: "SECRET" };
+  expect(output.encode({ made })).toEqual({ made: { id: 1, name: "al" } });
 });

@@ -5,6 +5,7 @@ import {
   dependency,
   dto,
   get,
+  mark,
   NotFoundException,
   param,
   PermissionDeniedException,
@@ -17,10 +18,9 @@ import { AsyncTestClient } from "alidade/testing";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { z } from "zod";
-import { createApp } from "../../../examples/bookshop/app.ts";
+import { app as bookshop } from "../../../examples/bookshop/app.ts";
 import { app } from "./sample-app.ts";
 
-const bookshop = createApp();
 const { paths, components } = app.openapi;
 const component = (name) => ({ $ref: `#/components/schemas/${name}` });
 const documentOf = (routes, options) => new App({ routes, ...options }).openapi;
@@ -69,6 +69,11 @@ describe("components", () => {
   test("examples are cut and renamed, and no secret is anywhere", () => {
     expect(Item.examples).toEqual([{ id: 1, itemName: "Lamp", qty: 2, rank: null }]);
     expect(JSON.stringify(app.openapi)).not.toMatch(/SECRET|4242|cost/);
+  });
+
+  test("nor is a default from inside a write-only field", () => {
+    const login = mark(z.object({ password: z.string().default("SECRET") }), "write-only");
+    expect(JSON.stringify(dto(z.object({ login })).jsonSchema("input"))).not.toContain("SECRET");
   });
 
   test("different models never share a name, even if they differ only further in", () => {

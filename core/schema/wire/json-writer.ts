@@ -1,0 +1,108 @@
+import { remember } from "../../memo.ts";
+import { encoderOf, stepFor } from "./encoder.ts";
+import { explain, MAX_DEPTH, within } from "./encoding-error.ts";
+import { canGenerateCode, generate, IS_PLAIN } from "./generated-encoder.ts";
+import type { ObjectShape, WireShape, WireType } from "./wire-type.ts";
+
+/** Gives a value's JSON text, or `undefined` for a value that is left out. */
+type Write = (value: unknown, depth: number) => string | undefined;
+
+/**
+ * Gives the same text as `JSON.stringify` of what the encoder makes. Plain objects and lists are
+ * written straight from the value; anything else, and any surprise, goes through the encoder.
+ */
+export function createJsonWriter(type: WireType): (value: unknown) => string {
+  const write = writerOf(type);
+  return (value) => {
+    try {
+      return write(value, 0) ?? "null";
+    } catch (error) {
+      throw explain(error);
+    }
+  };
+}
+
+const writers = new WeakMap<WireType, Write>();
+
+function writerOf(type: WireType): Write {
+  return remember(writers, type, () => {
+    // A recursive type reaches this stand-in while its writer is being built.
+    writers.set(type, (value, depth) => write(value, depth));
+    const encode = encoderOf(type);
+    const viaEncoder: Write = (value, depth) => JSON.stringify(encode(value, depth));
+    const write: Write = (canGenerateCode() && direct(type.shape, viaEncoder)) || viaEncoder;
+    return write;
+  });
+}
+
+function direct(shape: WireShape, otherwise: Write): Write | undefined {
+  if (shape.kind === "array") return listWriter(writerOf(shape.item), otherwise);
+  if (shape.kind === "object") return isPlain(shape) ? objectWriter(shape, otherwise) : undefined;
+  if (shape.kind !== "scalar") return undefined;
+  return (value, depth) => (typeof value === "string" ? quote(value) : otherwise(value, depth));
+}
+
+function isPlain({ codegen, rest, hooks, context, fields }: ObjectShape): boolean {
+  // An object puts keys that are integers first, and both backends must give the same text.
+  const keepsOrder = fields.every(({ wireName }) => !/^\d+$/.test(wireName));
+  return codegen && !rest && !hooks?.encoded && context.typeEncoders.size === 0 && keepsOrder;
+}
+
+// oxlint-disable-next-line no-control-regex -- these are what JSON escapes
+const NEEDS_ESCAPE = /["\\\0-\x1f\ud800-\udfff]/;
+
+function quote(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
+}
+
+function listWriter(item: Write, otherwise: Write): Write {
+  return (list, depth) => {
+    if (!Array.isArray(list) || depth > MAX_DEPTH) return otherwise(list, depth);
+    let json = "[";
+    let index = 0;
+    try {
+      for (; index < list.length; index++) {
+        json += (index > 0 ? "," : "") + (item(list[index], depth + 1) ?? "null");
+      }
+    } catch (error) {
+      throw within(error, list, index);
+    }
+    return `${json}]`;
+  };
+}
+
+function objectWriter({ fields }: ObjectShape, otherwise: Write): Write {
+  const steps = fields.map((field) => {
+    const label = `${JSON.stringify(field.wireName)}:`;
+    return {
+      ...stepFor(field),
+      first: `{${label}`,
+      next: `,${label}`,
+      write: writerOf(field.type),
+    };
+  });
+  const constants = steps.map(
+    (_, at) =>
+      `const { name: name${at}, first: first${at}, next: next${at}, write: write${at} } = steps[${at}];`,
+  );
+  const statements = steps.map(({ plain }, at) => {
+    const written = `(key = name${at}, write${at}(value, depth + 1))`;
+    const atOnce = plain === "string" ? "quote(value)" : '"" + value';
+    return `value = model[name${at}];
+      text = ${plain ? `${IS_PLAIN[plain]} ? ${atOnce} : ` : ""}${written};
+      if (text !== undefined) json = json === "" ? first${at} + text : json + next${at} + text;`;
+  });
+  const source = `${constants.join("\n")}
+    return (model, depth) => {
+      const isPlain = typeof model === "object" && model !== null && !Array.isArray(model);
+      if (!isPlain || model instanceof Promise || depth > ${MAX_DEPTH}) return otherwise(model, depth);
+      let json = "", key, value, text;
+      try {
+        ${statements.join("\n")}
+      } catch (error) {
+        throw within(error, model, key);
+      }
+      return json === "" ? "{}" : json + "}";
+    };`;
+  return generate(source, { steps, otherwise, quote, within }) as Write;
+}
