@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type JsonSchema, NATIVE, REFINED } from "./json-schema.ts";
+import { type JsonSchema, LENIENT, NATIVE, REFINED } from "./json-schema.ts";
 import { once, remember } from "../memo.ts";
 import { withTags } from "./zod-node.ts";
 
@@ -26,6 +26,7 @@ const CARRIED = [
   "maxProperties",
   "not",
   REFINED,
+  LENIENT,
 ];
 
 /** Reads the JSON Schema that a model library wrote. It is not meant for arbitrary documents. */

@@ -1,7 +1,7 @@
 import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
 import { ConfigurationError } from "../configuration-error.ts";
 import { requirePeer } from "../optional-peer.ts";
-import { type Direction, type JsonSchema, NATIVE, REFINED } from "./json-schema.ts";
+import { type Direction, type JsonSchema, LENIENT, NATIVE, REFINED } from "./json-schema.ts";
 import { zodFromJsonSchema } from "./json-schema-reader.ts";
 import { remember } from "../memo.ts";
 import type { Schema } from "./schema.ts";
@@ -64,6 +64,9 @@ function arkTypeFallback(gap: ArkTypeGap): JsonSchema {
 
 const VALIBOT_NATIVES = new Set(["date", "bigint", "file", "undefined"]);
 
+/** Transformations that change only the TypeScript type. */
+const VALIBOT_LABELS = new Set(["brand", "flavor", "readonly"]);
+
 function describeValibot(schema: Schema, direction: Direction): JsonSchema {
   const { toJsonSchema } = requirePeer<typeof import("@valibot/to-json-schema")>(
     "@valibot/to-json-schema",
@@ -79,9 +82,12 @@ function describeValibot(schema: Schema, direction: Direction): JsonSchema {
       return undefined;
     },
     overrideAction({ valibotAction: { kind, type }, jsonSchema, errors }) {
-      if (direction === "output" && kind === "transformation" && type.endsWith("transform")) {
-        return {};
+      if (kind === "transformation" && !VALIBOT_LABELS.has(type)) {
+        const keepsType = /^trim|_case$|^normalize$|_items$|_value$/.test(type);
+        if (direction === "output") return keepsType ? jsonSchema : {};
+        return { ...jsonSchema, [REFINED]: true, [LENIENT]: keepsType } as object;
       }
+      if (kind === "transformation") return jsonSchema;
       return errors && ({ ...jsonSchema, [REFINED]: true } as object);
     },
   }) as JsonSchema;

@@ -77,10 +77,8 @@ test(
     });
 
     await using client = await AsyncTestClient.open(app);
-    // Without it, openapi-fetch would turn to the network.
-    expect(client.fetch).toBeTypeOf("function");
     const { use } = await import(user);
-    expect(await use(client.fetch)).toEqual([1, "Not Found", { name: "b", kids: [] }]);
+    expect(await use(client.app.fetch)).toEqual([1, "Not Found", { name: "b", kids: [] }]);
   },
 );
 

@@ -55,9 +55,13 @@ function quote(text: string): string {
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
+/** Joining the pieces of a long list costs more than `JSON.stringify` does. */
+const SHORT_LIST = 32;
+
 function listWriter(item: Write, otherwise: Write): Write {
   return (list, depth) => {
-    if (!Array.isArray(list) || depth > MAX_DEPTH) return otherwise(list, depth);
+    const isShort = Array.isArray(list) && list.length <= SHORT_LIST;
+    if (!isShort || depth > MAX_DEPTH) return otherwise(list, depth);
     let json = "[";
     let index = 0;
     try {

@@ -39,11 +39,22 @@ function spellOut(issue: core.$ZodIssue): Issue[] {
   if (issue.code !== "invalid_union") return [issue];
   // If only one option is even of the right type, its problems are the ones that help.
   const [only, ...others] = issue.errors.filter((errors) => !errors.some(isOfAnotherType));
-  if (!only || others.length > 0) return [issue];
+  if (!only) return [{ path: issue.path, message: expectedTypes(issue) }];
+  if (others.length > 0) return [issue];
   return only
     .slice(0, MAX_PROBLEMS)
     .flatMap(spellOut)
     .map(({ message, path }) => ({ message, path: [...issue.path, ...path] }));
+}
+
+/** Zod says only "Invalid input" when a value is of no option's type. */
+function expectedTypes({ message, errors }: core.$ZodIssueInvalidUnion): string {
+  const types = errors.flat().flatMap((each) => {
+    if (each.code === "invalid_value") return each.values.map(String);
+    return each.code === "invalid_type" ? each.expected : [];
+  });
+  if (message !== "Invalid input" || types.length === 0 || types.includes("custom")) return message;
+  return `${message}: expected ${[...new Set(types)].join(" or ")}`;
 }
 
 function isOfAnotherType({ code, path }: core.$ZodIssue): boolean {

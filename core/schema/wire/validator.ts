@@ -5,6 +5,7 @@ import { checksOf, isTaggedBy, withParts, type ZodSchema } from "../zod-node.ts"
 import { judgeByLibrary } from "./library-verdict.ts";
 import { objectValidator } from "./object-validator.ts";
 import {
+  alternatives,
   hasTextKeys,
   isIncomplete,
   reachable,
@@ -109,8 +110,11 @@ class Derivation {
       }
       case "map":
         return withChecksOf(schema, this.#map(shape));
-      case "union":
-        return this.#union(shape);
+      case "union": {
+        // Reading the tags of an option that is still being derived has to wait.
+        const isRecursive = shape.options.flatMap(reachable).some((each) => each.shape === shape);
+        return isRecursive ? z.lazy(() => this.#union(shape)) : this.#union(shape);
+      }
       case "intersection": {
         const [left, right] = shape.options.map((side) => this.type(side));
         return rebuilt({ left, right });
@@ -163,11 +167,13 @@ class Derivation {
 export function discriminatorOf(shape: ShapeOf<"union" | "intersection">): string | undefined {
   const { discriminator } = shape.definition.node;
   const names = new Set(
-    shape.options.map(({ shape: option }) =>
-      option.kind === "object"
-        ? option.fields.find(({ name }) => name === discriminator)?.wireName
-        : undefined,
-    ),
+    shape.options
+      .flatMap(alternatives)
+      .map(({ shape: option }) =>
+        option.kind === "object"
+          ? option.fields.find(({ name }) => name === discriminator)?.wireName
+          : undefined,
+      ),
   );
   return names.size === 1 ? [...names][0] : undefined;
 }

@@ -46,8 +46,8 @@ interface Place {
   path: readonly string[];
   /** `partial` stops here: a pipe needs its whole input, and a plain union needs it to choose. */
   whole?: boolean | undefined;
-  /** The field that tells the options of a union apart, which `partial` leaves required. */
-  tag?: string | undefined;
+  /** The fields that tell the options of a union apart, which `partial` leaves required. */
+  tags?: readonly string[] | undefined;
   /** It need not be able to travel: it is what a pipe makes, or a model that may never be sent. */
   made?: boolean | undefined;
   /** Inside a write-only field. */
@@ -55,7 +55,7 @@ interface Place {
 }
 
 function inside(place: Place, step: string | number, policy: Policy): Place {
-  return { ...place, policy, path: [...place.path, String(step)], tag: undefined };
+  return { ...place, policy, path: [...place.path, String(step)], tags: undefined };
 }
 
 const MAX_NESTING = 800;
@@ -97,7 +97,7 @@ class View {
 
   #shape(definition: FieldDefinition, outer: Place): WireShape {
     const policy = definition.kind === "object" ? outer.policy.enter(definition) : outer.policy;
-    const key = [policy.key, outer.made, outer.secret, outer.whole === true, outer.tag].join();
+    const key = [policy.key, outer.made, outer.secret, outer.whole === true, outer.tags].join();
     const known = remember(this.#shapes, definition.schema, () => new Map());
     const present = known.get(key);
     if (present) return present;
@@ -181,7 +181,7 @@ class View {
         hidden.push({ definition: field, reason });
         continue;
       }
-      const isWaived = isPartial && name !== place.tag;
+      const isWaived = isPartial && !place.tags?.includes(name);
       fields.push({
         name,
         wireName: policy.wireName(field),
@@ -200,9 +200,11 @@ class View {
   }
 
   #union({ innerTypes, node }: FieldDefinition, place: Place): Structure {
-    const tag = node.discriminator ?? place.tag;
-    const whole = place.whole || (tag === undefined && innerTypes.filter(holdsModel).length > 1);
-    const options = innerTypes.map((option) => this.#type(option, { ...place, whole, tag }));
+    const { discriminator } = node;
+    const tags = discriminator === undefined ? place.tags : [...(place.tags ?? []), discriminator];
+    const whole =
+      place.whole || (discriminator === undefined && innerTypes.filter(holdsModel).length > 1);
+    const options = innerTypes.map((option) => this.#type(option, { ...place, whole, tags }));
     return { kind: "union", options };
   }
 

@@ -198,3 +198,30 @@ test("the interpreter takes over where code may not be generated", () => {
   const output = execFileSync(process.execPath, [...flags, "-e", script], { encoding: "utf8" });
   expect(output).toBe('{"aB":"2020-01-01T00:00:00.000Z"}\n');
 });
+
+test("a tagged union may be recursive or nested, and reports the problems of the tagged option", () => {
+  const Leaf = z.discriminatedUnion("leaf_kind", [
+    z.object({ node_kind: z.literal("leaf"), leaf_kind: z.literal(1), value: z.int() }),
+    z.object({
+      node_kind: z.literal("leaf"),
+      leaf_kind: z.literal(2),
+      value: z.union([z.string(), z.null()]),
+    }),
+  ]);
+  const Branch = z.object({
+    node_kind: z.literal("branch"),
+    kids: z.lazy(() => z.array(z.discriminatedUnion("node_kind", [Branch, Leaf]))),
+  });
+  const tree = (leaf) => ({ nodeKind: "branch", kids: [{ nodeKind: "branch", kids: [leaf] }] });
+  for (const partial of [false, true]) {
+    const made = dto(Branch, { renameStrategy: "camel", partial });
+    const good = tree({ nodeKind: "leaf", leafKind: 1, value: 1 });
+    expect(made.encode(made.decode(good))).toEqual(good);
+    expect(problems(made, tree({ nodeKind: "leaf", leafKind: 2, value: 1 }))).toEqual([
+      "kids.0.kids.0.value: Invalid input: expected string or null",
+    ]);
+    expect(problems(made, tree({ leafKind: 1, value: 1 }))).toEqual([
+      expect.stringMatching(/^kids.0.kids.0.nodeKind: /),
+    ]);
+  }
+});

@@ -172,3 +172,11 @@ test("a Standard Schema that does not describe itself is refused with the reason
     "Standard JSON Schema",
   );
 });
+
+test("a Valibot transformation shows on both sides of the document", () => {
+  const made = dto(
+    v.object({ n: v.pipe(v.string(), v.toNumber()), s: v.pipe(v.string(), v.trim()) }),
+  );
+  expect(made.jsonSchema("input").properties.n).toEqual({ type: "string", "x-refined": true });
+  expect(made.jsonSchema("output").properties).toEqual({ n: {}, s: { type: "string" } });
+});
