@@ -10,7 +10,6 @@ import { NO_POLICY, type Policy } from "../schema/wire/policy.ts";
 import { wireTypeOf } from "../schema/wire/view.ts";
 import { alternatives, type WireType } from "../schema/wire/wire-type.ts";
 import { type Dto, routeWireType } from "./dto.ts";
-import { type DataDeclaration, DtoDataDeclaration } from "./dto-data.ts";
 
 export interface ResolvedOutput {
   /** Whether `returns` says what is sent. If not, `wire` is of unknown type. */
@@ -27,7 +26,7 @@ export interface OutputOptions {
   returns?: Schema | undefined;
   dto?: Dto | null | undefined;
   /** The route's body. With nothing else to go by, a handler that echoes it sends no secret. */
-  data?: DataDeclaration | undefined;
+  data?: Schema | undefined;
 }
 
 export function resolveOutput(
@@ -55,10 +54,9 @@ export function resolveOutput(
 }
 
 /** Looks out for those objects of the body's type that have a field which must not be sent. */
-function secretsOf(data: DataDeclaration, { namespace }: SchemaContext): Policy {
-  const schema = data instanceof DtoDataDeclaration ? data.model : data;
+function secretsOf(data: Schema, { namespace }: SchemaContext): Policy {
   const models: FieldDefinition[] = [];
-  FieldDefinition.from(schema, { namespace }).matchesRecursively((each) => {
+  FieldDefinition.from(data, { namespace }).matchesRecursively((each) => {
     if (each.fields.some((field) => field.isMarkedOutOf("output"))) models.push(each);
     return false;
   });

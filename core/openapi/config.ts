@@ -92,6 +92,10 @@ export interface OperationOptions {
   externalDocs?: OpenAPIV3_1.ExternalDocumentationObject;
   /** The description of the usual response. */
   responseDescription?: string;
+  /** For a usual response that is a string: how it is encoded, such as "base64". */
+  contentEncoding?: string;
+  /** For a usual response that is a string: what it holds, such as "image/png". */
+  contentMediaType?: string;
   /** Other responses, by status: a schema, or more about it. */
   responses?: Readonly<Record<number, Schema | ResponseSpec>>;
   /** The exceptions that the handler, its guards and its providers throw. */
@@ -107,6 +111,8 @@ export const OPERATION_OPTION_NAMES = [
   "deprecated",
   "externalDocs",
   "responseDescription",
+  "contentEncoding",
+  "contentMediaType",
   "responses",
   "raises",
   "extensions",

@@ -47,8 +47,18 @@ export function describeResponses(
       own.content = output ? mergeContent(own.content, present.content) : present.content;
     described[key] = own;
   }
-  Object.assign(described[route.status] ?? {}, { headers: headersOf(route) });
+  const usual = described[route.status];
+  if (usual) addDetails(usual, route);
   return described;
+}
+
+function addDetails(usual: ResponseObject, route: ResolvedRoute): void {
+  usual.headers = headersOf(route);
+  const { contentEncoding, contentMediaType } = route.handler.options;
+  if (contentEncoding === undefined && contentMediaType === undefined) return;
+  for (const media of Object.values(usual.content ?? {})) {
+    Object.assign((media.schema ??= {}), { contentEncoding, contentMediaType });
+  }
 }
 
 /** A body that may be either. */

@@ -31,15 +31,16 @@ export function resolveBodies(
   }
 
   function outputOf(schema: Schema | undefined, dto = dtoFor(schema, "output")) {
-    return resolveOutput({ returns: schema, dto }, context);
+    return resolveOutput({ returns: schema, dto, data: body?.wire.definition.raw }, context);
   }
 
+  const body = data && bodyOf(data);
   const others = Object.entries(responses).flatMap(([status, response]) => {
     const { schema, dto } = "~standard" in response ? { schema: response } : response;
     return schema ? [[Number(status), outputOf(schema, dto)] as const] : [];
   });
   return {
-    body: data && bodyOf(data),
+    body,
     output: outputOf(returns && plugins.schemaFor("returns", returns)),
     otherOutputs: new Map(others),
   };

@@ -72,14 +72,18 @@ function describeValibot(schema: Schema, direction: Direction): JsonSchema {
     "@valibot/to-json-schema",
     "A Valibot model",
   );
+  const converted = direction === "input" ? convertedSchemas(schema) : new Set();
   return toJsonSchema(schema as never, {
     target: "draft-2020-12",
     typeMode: direction,
     errorMode: "ignore",
-    overrideSchema({ valibotSchema: { type }, errors }) {
+    overrideSchema({ valibotSchema, jsonSchema, errors }) {
+      const { type } = valibotSchema;
       if (VALIBOT_NATIVES.has(type)) return { [NATIVE]: type } as object;
       if (errors) throw new Error(errors[0]);
-      return undefined;
+      return converted.has(valibotSchema)
+        ? ({ ...jsonSchema, [REFINED]: true } as object)
+        : undefined;
     },
     overrideAction({ valibotAction: { kind, type }, jsonSchema, errors }) {
       if (kind === "transformation" && !VALIBOT_LABELS.has(type)) {
@@ -91,4 +95,19 @@ function describeValibot(schema: Schema, direction: Direction): JsonSchema {
       return errors && ({ ...jsonSchema, [REFINED]: true } as object);
     },
   }) as JsonSchema;
+}
+
+/** The starts of pipes that go on to another type: the converter drops the rest without a word. */
+function convertedSchemas(root: Schema): Set<unknown> {
+  const parts = new Set<object>([root]);
+  const converts = ({ kind, type = "" }: { kind?: string; type?: string }) =>
+    kind === "schema" || (kind === "transformation" && !VALIBOT_LABELS.has(type));
+  const starts = new Set<unknown>();
+  for (const part of parts) {
+    const [start, ...steps] = "pipe" in part && Array.isArray(part.pipe) ? part.pipe : [];
+    if (steps.some(converts)) starts.add(start);
+    for (const inner of Object.values(part))
+      if (typeof inner === "object" && inner) parts.add(inner);
+  }
+  return starts;
 }

@@ -33,7 +33,7 @@ post("/", { data: z.tuple([Entity, ref<Owner>("Owner"), ref("Any")]) }, ({ data 
 
 export function generic<Model extends { id: number }>(save: (model: Model) => Model) {
   const T = typeVar<Model>("T", { bound: z.object({ id: z.number() }) });
-  return post("/", { data: T }, ({ data }) => save(data));
+  return post("/", { data: T, returns: T }, ({ data }) => save(data));
 }
 
 // @ts-expect-error: a page has a total

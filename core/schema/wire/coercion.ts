@@ -3,7 +3,7 @@ import { parseJson } from "../../http/body/json.ts";
 import { remember } from "../../memo.ts";
 import * as text from "../text-values.ts";
 import { createDecoder, type Decoder } from "./decoder.ts";
-import { alternatives, type WireShape, type WireType } from "./wire-type.ts";
+import { alternatives, isInteger, type WireShape, type WireType } from "./wire-type.ts";
 
 /** What a query, header, cookie or form holds. Only a multipart form has files. */
 export type Sent = string | File;
@@ -96,14 +96,11 @@ function last(parse: (text: string) => unknown): Coerce {
   };
 }
 
-function scalarCoercion({ definition }: WireShape): Coerce {
-  const { kind, node, constraints } = definition;
+function scalarCoercion(shape: WireShape): Coerce {
+  const { kind, node } = shape.definition;
   if (kind === "string" || node.values?.includes("")) return (sent) => sent.at(-1);
   if (kind === "boolean") return last(text.parseBoolean);
-  if (kind === "number") {
-    const isInteger = constraints.some(({ format }) => String(format).includes("int"));
-    return last(isInteger ? text.parseInteger : text.parseNumber);
-  }
+  if (kind === "number") return last(isInteger(shape) ? text.parseInteger : text.parseNumber);
   return last((each) =>
     [each, text.parseNumber(each), text.parseBoolean(each)].find((candidate) =>
       node.values?.includes(candidate),

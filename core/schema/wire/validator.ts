@@ -8,6 +8,7 @@ import {
   alternatives,
   hasTextKeys,
   isIncomplete,
+  isInteger,
   reachable,
   type ShapeOf,
   type WireShape,
@@ -77,7 +78,7 @@ class Derivation {
       withParts(schema, this.judges ? parts : { ...parts, checks: [] });
     switch (shape.kind) {
       case "scalar":
-        if (!this.judges) return z.unknown();
+        if (!this.judges) return isInteger(shape) ? NOT_ROUNDED : z.unknown();
         return node.values?.some(isBigint) ? converted(schema, bigintAmong(node.values)) : schema;
       case "date":
         return node.coerces ? schema : converted(schema, readDate, "an ISO 8601 date and time");
@@ -196,6 +197,11 @@ function converted(schema: ZodSchema, read: (sent: unknown) => unknown, expected
   // Starting from `unknown` keeps the value required, which a leading transform would not.
   return z.pipe(z.pipe(z.unknown(), convert), schema);
 }
+
+/** Other libraries take any whole number, even one that JSON.parse has rounded. */
+const NOT_ROUNDED = z
+  .unknown()
+  .refine((sent) => !Number.isInteger(sent) || Number.isSafeInteger(sent), "Not a safe integer");
 
 const isBigint = (value: unknown) => typeof value === "bigint";
 

@@ -134,3 +134,8 @@ export function hasTextKeys(key: WireType): boolean {
       ),
   );
 }
+
+export function isInteger({ definition }: WireShape): boolean {
+  const hasFormat = definition.constraints.some(({ format }) => String(format).includes("int"));
+  return definition.kind === "number" && hasFormat;
+}

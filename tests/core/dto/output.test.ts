@@ -12,8 +12,6 @@ import {
 import { createAsyncTestClient } from "alidade/testing";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { resolveOutput } from "../../../core/dto/output.ts";
-import { EMPTY_CONTEXT } from "../../../core/schema/context.ts";
 
 async function send(value, options = {}) {
   await using client = await createAsyncTestClient([get("/", options, () => value)]);
@@ -265,9 +263,13 @@ test("a DTO whose model cannot be sent still serves a route that returns somethi
   expect(await send({ ok: true }, { dto: dto(Order) })).toEqual({ ok: true });
 });
 
-test("with no returns and no DTO, an echo of the body loses its secrets and nothing else", () => {
+test("with no returns and no DTO, an echo of the body loses its secrets and nothing else", async () => {
   const Login = z.object({ name: z.string(), password: mark(z.string(), "write-only") });
-  const output = resolveOutput({ data: z.object({ login: Login }) }, EMPTY_CONTEXT);
-  const made = { id: 1, name: "al", password: "SECRET" };
-  expect(output.encode({ made })).toEqual({ made: { id: 1, name: "al" } });
+  const handler = post("/", { data: z.object({ login: Login }) }, ({ data }) => ({
+    id: 1,
+    ...data.login,
+  }));
+  await using client = await createAsyncTestClient([handler]);
+  const json = { login: { name: "al", password: "SECRET" } };
+  expect((await client.post("/", { json })).json()).toEqual({ id: 1, name: "al" });
 });

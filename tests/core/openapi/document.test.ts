@@ -240,6 +240,12 @@ test("a handler's options reach its operation", () => {
   });
 });
 
+test("a text reply can say what it encodes", () => {
+  const said = { contentEncoding: "base64", contentMediaType: "image/png" };
+  const { content } = operationOf({ returns: z.string(), ...said }).responses[201];
+  expect(content["text/plain"].schema).toEqual({ type: "string", ...said });
+});
+
 test("middleware brings its security scheme", () => {
   expect(paths["/items"].post.security).toEqual([{ key: [] }]);
   expect(components.securitySchemes.key).toMatchObject({ type: "apiKey" });
