@@ -78,7 +78,7 @@ test(
 
     await using client = await AsyncTestClient.open(app);
     const { use } = await import(user);
-    expect(await use(client.app.fetch)).toEqual([1, "Not Found", { name: "b", kids: [] }]);
+    expect(await use(client.fetch)).toEqual([1, "Not Found", { name: "b", kids: [] }]);
   },
 );
 

@@ -6,7 +6,7 @@ import { DtoData, dtoData } from "../../../core/dto/dto-data.ts";
 import { EMPTY_CONTEXT } from "../../../core/schema/context.ts";
 import { FieldDefinition } from "../../../core/schema/field-definition.ts";
 import { isSchema, type Schema as Model } from "../../../core/schema/schema.ts";
-import { CannotTravelError } from "../../../core/schema/wire/view.ts";
+import { CannotTravelError } from "../../../core/schema/wire/mistakes.ts";
 import type { WireType } from "../../../core/schema/wire/wire-type.ts";
 import { FuzzError } from "../fuzz-error.ts";
 import type { Chance } from "../generate/chance.ts";
