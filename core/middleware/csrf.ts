@@ -27,8 +27,9 @@ export interface CsrfOptions extends Skipping {
 const SAFE_METHODS = new Set(["GET", "HEAD", "OPTIONS"]);
 const FORM = /^(application\/x-www-form-urlencoded|multipart\/form-data)\b/i;
 const YEAR = 365 * 86_400;
+const DEFAULT_FIELD = "_csrf_token";
 
-const tokenMakers = new WeakMap<Exchange, () => string>();
+const forms = new WeakMap<Exchange, { field: string; makeToken: () => string }>();
 
 /**
  * Refuses forged requests with a 403. A safe request gets a signed cookie; any other must repeat it
@@ -42,7 +43,7 @@ export function csrf(options: CsrfOptions): MiddlewareDefinition {
     "field",
     "trustedOrigins",
   ]);
-  const { header = "x-csrftoken", field = "_csrf_token", trustedOrigins = [] } = options;
+  const { header = "x-csrftoken", field = DEFAULT_FIELD, trustedOrigins = [] } = options;
   const keys = deriveKeys("csrf", options.secret, "csrf");
   const cookie = new OwnCookie("csrf", options.cookie, { name: "csrftoken", httpOnly: false });
   const isTrusted = originMatcher("csrf: trustedOrigins", trustedOrigins);
@@ -74,7 +75,7 @@ export function csrf(options: CsrfOptions): MiddlewareDefinition {
         await checkToken(connection, held);
       }
       const value = held ?? sign("");
-      tokenMakers.set(exchangeOf(connection), () => sign(value));
+      forms.set(exchangeOf(connection), { field, makeToken: () => sign(value) });
       const response = await next(connection);
       if (!held) response.setCookie(cookie.holding(value, connection.scheme, YEAR));
       return response;
@@ -84,10 +85,15 @@ export function csrf(options: CsrfOptions): MiddlewareDefinition {
 
 /** A token for a form's hidden field. Each is different, so compression cannot leak it (BREACH). */
 export function csrfToken(connection: Connection): string {
-  const make = tokenMakers.get(exchangeOf(connection));
-  if (!make) throw new ConfigurationError("csrfToken needs the csrf middleware on this route.");
+  const form = forms.get(exchangeOf(connection));
+  if (!form) throw new ConfigurationError("csrfToken needs the csrf middleware on this route.");
   keepOutOfCache(connection);
-  return make();
+  return form.makeToken();
+}
+
+/** The name of the form field that this route's middleware reads. */
+export function csrfField(connection: Connection): string {
+  return forms.get(exchangeOf(connection))?.field ?? DEFAULT_FIELD;
 }
 
 /** The token alone would not stop a sibling subdomain, which can plant a cookie of its own. */

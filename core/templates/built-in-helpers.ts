@@ -1,6 +1,6 @@
 import { ConfigurationError } from "../configuration-error.ts";
 import type { Connection } from "../http/connection.ts";
-import { csrfToken } from "../middleware/csrf.ts";
+import { csrfField, csrfToken } from "../middleware/csrf.ts";
 import type { TemplateValues } from "./engine.ts";
 import { SafeHtml } from "./safe-html.ts";
 
@@ -21,7 +21,7 @@ export function builtInHelpers(connection: Connection, status: number): Template
     urlFor: (name: string, params?: TemplateValues) => app.urlFor(name, params),
     staticUrl: (name: string, path: string) => app.urlFor(name, { path }),
     csrfToken: token,
-    csrfInput: (field = "_csrf_token") =>
+    csrfInput: (field = csrfField(connection)) =>
       SafeHtml.of`<input type="hidden" name="${field}" value="${token()}">`,
   };
 }

@@ -67,7 +67,7 @@ test("a form with csrfInput() passes the CSRF check", async () => {
   await using client = await site(
     { "page.html": "{{ csrfInput() }}" },
     {},
-    { middleware: [csrf({ secret: SECRET })] },
+    { middleware: [csrf({ secret: SECRET, field: "guard" })] },
   );
   const [, name, token] = /^<input type="hidden" name="(.+)" value="(.+)">$/.exec(
     (await client.get("/")).text(),
