@@ -1,3 +1,4 @@
+import { unescape } from "node:querystring";
 import type { Awaitable } from "../../core/awaitable.ts";
 import { HeaderMap } from "../../core/http/headers.ts";
 import { EVENT_STREAM } from "../../core/http/sse.ts";
@@ -63,6 +64,10 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
     const baseUrl = new URL(options.baseUrl ?? courier.url ?? DEFAULT_BASE_URL);
     this.baseUrl = baseUrl.origin + baseUrl.pathname.replace(/\/$/, "");
     this.headers = new HeaderMap(options.headers);
+    if (baseUrl.username && !this.headers.has("authorization")) {
+      const credentials = Buffer.from(unescape(`${baseUrl.username}:${baseUrl.password}`));
+      this.headers.set("authorization", `Basic ${credentials.toString("base64")}`);
+    }
     this.cookies = new Cookies(this.#jar, baseUrl);
     for (const [name, value] of Object.entries(options.cookies ?? {}))
       this.cookies.set(name, value);

@@ -52,7 +52,9 @@ export function buildRequest(
   if (defaults.headers) headers.merge(defaults.headers);
   if (mediaType) headers.set("content-type", mediaType);
   if (content.headers) override(headers, content.headers);
-  if (body || EXPECT_A_BODY.has(verb)) frame(headers, lengthOf(body));
+  const length = lengthOf(body);
+  const isFramed = length !== 0 || EXPECT_A_BODY.has(verb);
+  if (isFramed) frame(headers, length);
   const cookie = content.cookies && stringifyCookie(content.cookies);
   if (cookie) headers.append("cookie", cookie);
 
@@ -63,7 +65,7 @@ export function buildRequest(
     headers,
     scheme: base.protocol === "https:" ? "https" : "http",
     client: content.clientAddress ?? defaults.client,
-    body,
+    body: isFramed ? body : undefined,
   };
 }
 

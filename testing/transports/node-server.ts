@@ -4,6 +4,7 @@ import type { Incoming } from "../../core/http/exchange.ts";
 import { HeaderMap } from "../../core/http/headers.ts";
 import { callOverSocket, connectInMemory, headerPairs } from "../../core/server/in-memory-call.ts";
 import { reportCrash } from "./crash.ts";
+import { onFastifyError } from "./fastify-errors.ts";
 import type { Call, RawResponse, Transport, Witness } from "./transport.ts";
 
 /** A method's type, so that a framework's own request and response classes fit. */
@@ -13,8 +14,16 @@ export type NodeListener = {
 
 /** Reaches a server, which need not be listening, through Node's real HTTP parser. */
 export function serverTransport(server: Server): Transport {
-  const send = (request: Incoming) => callServer(server, request);
-  return { send, connect: send, close() {} };
+  const witnesses = new WeakMap<object, Witness>();
+  function send(request: Incoming, witness: Witness): Call {
+    const { socket, ...call } = callServer(server, request);
+    witnesses.set(socket, witness);
+    return call;
+  }
+  const close = onFastifyError((socket, error) =>
+    witnesses.get(socket)?.({ error, handled: true }),
+  );
+  return { send, connect: send, close };
 }
 
 export function listenerTransport(listener: NodeListener): Transport {
@@ -35,9 +44,11 @@ function guarded(listener: NodeListener, incoming: Incoming, witness: Witness) {
   };
 }
 
-export function callServer(server: Server, request: Incoming): Call {
+/** `socket` is the server's end. */
+export function callServer(server: Server, request: Incoming): Call & { socket: Duplex } {
   const [near, far] = connectInMemory(server, request);
   return {
+    socket: far,
     response: responseOver(near, request),
     finished: new Promise((resolve) => far.once("close", () => resolve())),
     abort() {
@@ -50,6 +61,8 @@ export function callServer(server: Server, request: Incoming): Call {
 
 export async function responseOver(socket: Duplex, request: Incoming): Promise<RawResponse> {
   const message = await callOverSocket(socket, request);
+  // The connection serves one request, even if the server would keep it alive.
+  if (message.statusCode !== 101) message.once("end", () => socket.destroy());
   const head = { status: message.statusCode ?? 0, headers: new HeaderMap(headerPairs(message)) };
   return head.status === 101 ? { ...head, body: undefined, socket } : { ...head, body: message };
 }

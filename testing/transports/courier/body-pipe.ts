@@ -1,3 +1,4 @@
+import { occasionalTurn } from "../../client/pace.ts";
 import type { RawResponse } from "../transport.ts";
 import type { BodyPipe } from "./courier.ts";
 import type { Flight } from "./flight.ts";
@@ -47,5 +48,6 @@ async function* chunksOf(body: string | Uint8Array | AsyncIterable<Uint8Array>) 
   if (typeof body === "string") body = Buffer.from(body);
   for await (const chunk of body instanceof Uint8Array ? [body] : body) {
     if (chunk.length > 0) yield new Uint8Array(chunk);
+    else await occasionalTurn();
   }
 }

@@ -93,7 +93,7 @@ export class LiveServer implements AsyncDisposable {
   async #stop(): Promise<void> {
     const subprocess = this.#process;
     subprocess.send("stop");
-    if (!(await settlesWithin(this.#shutdownTimeoutMs, subprocess.ended))) {
+    if (!(await subprocess.within(this.#shutdownTimeoutMs, subprocess.ended))) {
       await subprocess.kill();
       throw timedOut(this.#shutdownTimeoutMs, "the live server to shut down", subprocess.lastWords);
     }

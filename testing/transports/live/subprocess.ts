@@ -37,7 +37,6 @@ export class Subprocess {
     this.#child = child;
     for (const name of ["stdout", "stderr"] as const) this.#drain(name, echo);
     this.ended = this.#ending();
-    child.unref();
     child.channel?.unref();
   }
 
@@ -67,9 +66,15 @@ export class Subprocess {
       this.#child.on("message", hear);
       void this.ended.then(({ account }) => reject(new ConnectionError(account)));
     });
-    if (await settlesWithin(ms, reported)) return reported;
+    if (await this.within(ms, reported)) return reported;
     await this.kill();
     throw timedOut(ms, awaited, this.lastWords);
+  }
+
+  /** Whether `promise` settles in time. Only during such a wait does the child keep this process alive. */
+  async within(ms: number, promise: Promise<unknown>): Promise<boolean> {
+    this.#child.ref();
+    return settlesWithin(ms, promise).finally(() => this.#child.unref());
   }
 
   async kill(): Promise<void> {

@@ -75,10 +75,13 @@ export class WorkerCourier implements Courier {
   close(): void {
     const bridge = this.#bridge;
     const { shutdownTimeoutMs = DEFAULT_SHUTDOWN_TIMEOUT_MS } = this.#options;
+    // A thread that died or got stuck has failed the test already. It may have come loose since.
+    const wasStuck = bridge.isStuck;
+    const ms = wasStuck ? 0 : shutdownTimeoutMs + PIPE_CLOSE_MS;
     try {
-      // A thread that died or is stuck has already failed the test, and cannot shut down.
-      if (bridge.isGone || bridge.isStuck) return;
-      bridge.call("close", [], [shutdownTimeoutMs + PIPE_CLOSE_MS, () => "the app to shut down"]);
+      if (!bridge.isGone) bridge.call("close", [], [ms, () => "the app to shut down"]);
+    } catch (error) {
+      if (!(wasStuck && bridge.isStuck)) throw error;
     } finally {
       bridge.end();
     }

@@ -10,6 +10,7 @@ import {
 } from "alidade/testing";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { createApp } from "./apps/sample.ts";
+import { failureOf } from "./failure.ts";
 
 const app = new URL("apps/sample.ts", import.meta.url);
 const options = {
@@ -18,13 +19,6 @@ const options = {
   logErrors: false,
   timeoutMs: 15_000,
 };
-
-/** The error of a call, whether that throws or rejects. */
-const failureOf = (call) =>
-  (async () => call())().then(
-    () => expect.unreachable("The call should have failed"),
-    (error) => error,
-  );
 
 // Awaiting a synchronous client's result changes nothing, so one suite serves all four.
 describe.each([
