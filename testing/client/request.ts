@@ -90,6 +90,8 @@ function locate(path: string, baseUrl: URL, query: Fields | undefined) {
 function override(headers: HeaderMap, given: HeadersInput): void {
   if (!(Symbol.iterator in given)) for (const name in given) headers.delete(name);
   headers.merge(given);
+  // Joining an empty value leaves a blank at the end, which a parser would drop.
+  for (const [name, value] of headers) if (value.endsWith(" ")) headers.set(name, value);
 }
 
 /** A stream may state its own length; a whole body's is never left to the caller. */

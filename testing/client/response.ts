@@ -1,6 +1,7 @@
 import { parseSetCookie } from "cookie";
 import { charsetOf } from "../../core/http/body/media-type.ts";
 import type { HeaderMap } from "../../core/http/headers.ts";
+import type { RenderedTemplate } from "../../core/templates/engine.ts";
 import type { Trace } from "../trace/trace.ts";
 import type { Answer } from "../transports/courier/courier.ts";
 import { fromMsgpack } from "./msgpack.ts";
@@ -19,6 +20,8 @@ export class TestResponse {
   readonly serverError: unknown;
   /** What ran, and what stopped the request. Only with the client's `trace` option. */
   readonly trace: Trace | undefined;
+  /** The name and context of the template that was rendered, when the app runs in this process. */
+  readonly template: RenderedTemplate | undefined;
   /** The redirects that were followed to get here, in order. */
   readonly history: readonly TestResponse[];
 
@@ -30,6 +33,7 @@ export class TestResponse {
     this.headers = parts.headers;
     this.serverError = parts.serverError;
     this.trace = parts.trace;
+    this.template = parts.template;
     this.history = history;
     this.#body = parts.body;
   }

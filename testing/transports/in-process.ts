@@ -28,7 +28,7 @@ export async function inProcessTransport(app: App, options: InProcessOptions): P
         response: exchange.response(),
         finished,
         abort: () => exchange.abort(),
-        trace: () => recorder?.traceOf(exchange),
+        insight: () => ({ trace: recorder?.traceOf(exchange), template: exchange.template }),
       };
     },
     // A WebSocket runs the server's own code, frames and all, over an in-memory socket.
@@ -41,7 +41,11 @@ export async function inProcessTransport(app: App, options: InProcessOptions): P
       const finished = new Promise<void>((resolve) => {
         server.on("upgrade", (...upgrade: Upgrade) => resolve(respond(upgrade)));
       });
-      return { ...call, finished, trace: () => exchange && recorder?.traceOf(exchange) };
+      return {
+        ...call,
+        finished,
+        insight: () => ({ trace: exchange && recorder?.traceOf(exchange) }),
+      };
     },
     close: () => running.close(0),
   };

@@ -2,6 +2,7 @@ import type { Duplex } from "node:stream";
 import type { Awaitable } from "../../core/awaitable.ts";
 import type { Fault, Incoming } from "../../core/http/exchange.ts";
 import type { HeaderMap } from "../../core/http/headers.ts";
+import type { RenderedTemplate } from "../../core/templates/engine.ts";
 import type { Trace } from "../trace/trace.ts";
 
 /** A response's head, with its body whole or still to be read. */
@@ -13,6 +14,12 @@ export interface RawResponse {
   readonly socket?: Duplex | undefined;
 }
 
+/** What only an App in this process can tell about a request. */
+export interface Insight {
+  readonly trace?: Trace | undefined;
+  readonly template?: RenderedTemplate | undefined;
+}
+
 /** One request under way. A server that answers at once makes no promise. */
 export interface Call {
   readonly response: Awaitable<RawResponse>;
@@ -20,7 +27,7 @@ export interface Call {
   readonly finished?: Awaitable<void>;
   /** Hangs up. A read that is waiting then ends or fails. */
   abort(): void;
-  trace?(): Trace | undefined;
+  insight?(): Insight;
 }
 
 /** Is told of each error on the server's side, and says whether the server should log it too. */

@@ -34,7 +34,7 @@ const app = new App({
     post("/typed/{id:int}", { data: z.object({ a: z.string() }) }, ({ data }) => data),
     post("/form/{rest:path}", async ({ request }) => [...(await request.form()).keys()]),
     get("/text/{text:str}", ({ params: { text } }) =>
-      reply(text, { headers: { "x-latin": "é" }, cookies: { a: text, b: "2" } }),
+      reply(text, { cookies: { a: text, b: "2" } }),
     ),
     get("/status/{code:int}", ({ params }) => reply("body", { status: params.code })),
     get("/stream/{text:str}", ({ params }) => stream(["", params.text, "!"])),

@@ -6,7 +6,7 @@ import type { Closure, Message } from "../../../core/websocket/channel.ts";
 import type { LazyJar } from "../../client/cookies.ts";
 import type { TestRequest } from "../../client/request.ts";
 import type { SessionDataOptions } from "../../session-data.ts";
-import type { Trace } from "../../trace/trace.ts";
+import type { Insight } from "../transport.ts";
 
 /**
  * Takes a client's requests to a transport, holds every wait to its limit, and rethrows the app's
@@ -43,9 +43,8 @@ export interface Head {
   readonly serverError?: unknown;
 }
 
-export interface Answer extends Head {
+export interface Answer extends Head, Insight {
   readonly body: string | Uint8Array;
-  readonly trace?: Trace | undefined;
 }
 
 export interface Piped<Pipe> extends Head {

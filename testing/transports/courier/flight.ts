@@ -79,8 +79,8 @@ export class Flight {
       this.#upload?.stop();
       return andThen(this.#call.finished, () => {
         this.land();
-        const trace = this.#call.trace?.();
-        return { status, headers, body: content, serverError: this.faults.first, trace };
+        const insight = this.#call.insight?.();
+        return { status, headers, body: content, serverError: this.faults.first, ...insight };
       });
     });
   }

@@ -1,8 +1,8 @@
-import { inspect } from "node:util";
 import * as core from "../../../core/index.ts";
 import { ConnectionError, TestClientError, TimeoutError } from "../../client/errors.ts";
 import { ContractError } from "../../contract/check.ts";
 import { AppLoadError } from "../../loading/load-error.ts";
+import { cloneable, cloneableFields } from "./cloneable.ts";
 
 /** Whatever was thrown, as plain data. A structured clone would drop an error's name and fields. */
 export type PackedError =
@@ -24,12 +24,11 @@ export function packError(error: unknown, depth = 0): PackedError {
     lineage.push(kind.name);
   }
   const { name, message, stack, cause } = error;
-  const fields = Object.entries(error).map(([key, value]) => [key, cloneable(value)]);
-  if (error instanceof AggregateError) fields.push(["errors", cloneable(error.errors)]);
+  const errors = error instanceof AggregateError && { errors: error.errors };
   return {
     lineage,
     hidden: { name, message, stack },
-    fields: Object.fromEntries(fields),
+    fields: { ...cloneableFields(error), ...cloneableFields(errors || {}) },
     cause: cause === undefined || depth >= MAX_CAUSES ? undefined : packError(cause, depth + 1),
   };
 }
@@ -61,12 +60,4 @@ function knownClass(name: string): Function | undefined {
   // A DOMException's members work only on one that its own constructor made.
   if (typeof found !== "function" || found === DOMException) return undefined;
   return found.prototype instanceof Error ? found : undefined;
-}
-
-function cloneable(value: unknown): unknown {
-  try {
-    return structuredClone(value);
-  } catch {
-    return inspect(value);
-  }
 }

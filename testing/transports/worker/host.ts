@@ -11,7 +11,7 @@ import type { BodyPipe, SocketPipe, Terms } from "../courier/courier.ts";
 import type { LocalCourier } from "../courier/local-courier.ts";
 import type { UploadMessage } from "./messages.ts";
 import { openPlan, type Plan } from "./open-plan.ts";
-import { packHead, type PackedRequest, trimmed } from "./packing.ts";
+import { packAnswer, type PackedRequest, packHead } from "./packing.ts";
 import { Tasks, type Work } from "./tasks.ts";
 import { type Fed, RemoteUploads } from "./uploads.ts";
 
@@ -34,9 +34,7 @@ export class Host {
   }
 
   send(request: PackedRequest, terms: Terms) {
-    return andThen(this.#open.courier.send(this.#unpack(request), terms), (answer) =>
-      packHead({ ...answer, body: trimmed(answer.body) }),
-    );
+    return andThen(this.#open.courier.send(this.#unpack(request), terms), packAnswer);
   }
 
   async stream(request: PackedRequest, terms: Terms) {
@@ -46,7 +44,7 @@ export class Host {
 
   async connect(request: PackedRequest, terms: Terms) {
     const got = await this.#open.courier.connect(this.#unpack(request), terms);
-    return "pipe" in got ? packHead({ ...got, pipe: this.#keep(got.pipe) }) : packHead(got);
+    return "pipe" in got ? packHead({ ...got, pipe: this.#keep(got.pipe) }) : packAnswer(got);
   }
 
   readChunk(pipe: number, timeoutMs: number) {

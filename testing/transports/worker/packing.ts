@@ -1,6 +1,7 @@
 import { HeaderMap } from "../../../core/http/headers.ts";
 import type { TestRequest } from "../../client/request.ts";
-import type { Head } from "../courier/courier.ts";
+import type { Answer, Head } from "../courier/courier.ts";
+import { cloneableFields } from "./cloneable.ts";
 import { type PackedError, packError, unpackError } from "./errors.ts";
 
 type PackedHeaders = ReturnType<HeaderMap["toJSON"]>;
@@ -20,6 +21,12 @@ export type Packed<Got extends Head> = Omit<Got, keyof Head> & {
 export function packHead<Got extends Head>(got: Got): Packed<Got> {
   const serverError = got.serverError === undefined ? undefined : packError(got.serverError);
   return { ...got, headers: got.headers.toJSON(), serverError };
+}
+
+export function packAnswer(answer: Answer): Packed<Answer> {
+  const { body, template } = answer;
+  const copy = template && { ...template, context: cloneableFields(template.context) };
+  return packHead({ ...answer, body: trimmed(body), template: copy });
 }
 
 export function unpackHead<Got extends Packed<Head>>(got: Got): Omit<Got, keyof Head> & Head {

@@ -1,0 +1,14 @@
+import { inspect } from "node:util";
+
+/** A value as it can go to another thread: a copy, or failing that a description. */
+export function cloneable(value: unknown): unknown {
+  try {
+    return structuredClone(value);
+  } catch {
+    return inspect(value);
+  }
+}
+
+export function cloneableFields(object: object): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, cloneable(value)]));
+}
