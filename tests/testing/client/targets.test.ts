@@ -194,8 +194,8 @@ describe("an exception", () => {
   const error = new Error("oops");
 
   test.each([
-    ["a listener", (_, __) => Promise.reject(error)],
-    ["a fetch handler", (_) => Promise.reject(error)],
+    ["a listener", (_req, _res) => Promise.reject(error)],
+    ["a fetch handler", (_request) => Promise.reject(error)],
   ])("that escapes %s is rethrown, or is a 500", async (_, target) => {
     await using client = await AsyncTestClient.open(target);
     expect(await failureOf(() => client.get("/"))).toBe(error);
