@@ -1,0 +1,15 @@
+import { App, get, post } from "alidade";
+import { z } from "zod";
+import { Item, makeItem, Order } from "../work.ts";
+
+export function itemRoute(prefix = "") {
+  return get(
+    `${prefix}/items/{id:int}`,
+    { query: { limit: z.int() }, returns: Item },
+    ({ params, query }) => makeItem(params.id, query.limit),
+  );
+}
+
+export const app = new App({
+  routes: [itemRoute(), post("/orders", { data: Order, returns: Order }, ({ data }) => data)],
+});

@@ -1,0 +1,56 @@
+import { deepStrictEqual } from "node:assert";
+import { execFile, fork } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { atLeast, interleave, type Row } from "../measure.ts";
+import { type Job, JOBS, requestInit } from "../work.ts";
+
+const NAMES = ["Alidade", "Fastify", "Hono", "bare"] as const;
+
+async function start(name: (typeof NAMES)[number]) {
+  const child = fork(new URL("../children/server.ts", import.meta.url), [name]);
+  const [url] = await once(child, "message");
+  return { name, url: String(url), child };
+}
+
+async function requestsPerSecond(url: string, script: string): Promise<number> {
+  const flags = ["--threads=1", "--connections=32", "--duration=2s", `--script=${script}`];
+  const { stdout } = await promisify(execFile)("wrk", [...flags, url]).catch((cause: unknown) => {
+    throw new Error("This suite needs wrk on the PATH", { cause });
+  });
+  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`${url} failed under load:\n${stdout}`);
+  return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)?.[1]);
+}
+
+function luaFor({ method, json }: Job): string {
+  const body = `wrk.body = [[${JSON.stringify(json)}]]\nwrk.headers["Content-Type"] = "application/json"`;
+  return `wrk.method = "${method}"\n${json ? body : ""}`;
+}
+
+export default async function* (): AsyncGenerator<Row> {
+  const folder = mkdtempSync(join(tmpdir(), "alidade-bench-"));
+  const servers = await Promise.all(NAMES.map(start));
+  try {
+    for (const job of JOBS) {
+      const script = join(folder, `${job.name}.lua`);
+      writeFileSync(script, luaFor(job));
+      for (const { url } of servers) {
+        deepStrictEqual(await (await fetch(url + job.path, requestInit(job))).json(), job.expected);
+      }
+      const samplers = servers.map(({ name, url }) => [
+        name,
+        () => requestsPerSecond(url + job.path, script),
+      ]);
+      const figures = await interleave<(typeof NAMES)[number]>(Object.fromEntries(samplers));
+      const share = Math.round((100 * figures.Alidade) / figures.bare);
+      const target = atLeast(1, figures.Alidade / figures.Fastify, `Fastify (${share}% of bare)`);
+      yield { measure: `Server under wrk, ${job.name}`, unit: "requests/s", figures, target };
+    }
+  } finally {
+    for (const { child } of servers) child.disconnect();
+    rmSync(folder, { recursive: true });
+  }
+}
