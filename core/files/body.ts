@@ -31,7 +31,8 @@ export async function openBody(
   const first = await chunks.next();
   if (first.done) return new Uint8Array();
   if (first.value.length === length) {
-    await chunks.return();
+    // Reading on to the end lets a remote file system keep its connection.
+    while (!(await chunks.next()).done);
     return first.value;
   }
   const unsent = [first];

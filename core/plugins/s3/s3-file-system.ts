@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import type { Readable } from "node:stream";
 import type * as Sdk from "@aws-sdk/client-s3";
 import {
   ConfigurationError,
@@ -54,9 +55,16 @@ export class S3FileSystem implements FileSystem {
   async *read(path: string, { range, etag }: FileReadOptions = {}): AsyncIterable<Uint8Array> {
     const Range = range && `bytes=${range.start}-${range.end}`;
     const command = new this.#sdk.GetObjectCommand({ ...this.#object(path), Range, IfMatch: etag });
-    const { Body } = await this.#client.send(command);
-    // The SDK's type also covers browsers. In Node the body is a stream, which `yield*` closes.
-    yield* Body as AsyncIterable<Uint8Array>;
+    const hangUp = new AbortController();
+    const { Body } = await this.#client.send(command, { abortSignal: hangUp.signal });
+    // The SDK's type also covers browsers.
+    const stream = Body as Readable;
+    try {
+      yield* stream;
+    } finally {
+      // The stream may only wrap the socket, which closing it would not free.
+      if (!stream.readableEnded) hangUp.abort();
+    }
   }
 
   async write(path: string, content: FileContent): Promise<void> {

@@ -22,6 +22,8 @@ beforeAll(async () => {
     defaultsMode: "standard",
     credentials: { accessKeyId: "test", secretAccessKey: "test" },
     maxAttempts: 1,
+    // With one socket, a request that kept it would stall the next.
+    requestHandler: { httpAgent: { maxSockets: 1 } },
   });
   await s3.send(new CreateBucketCommand({ Bucket: "files" }));
 });
@@ -135,6 +137,13 @@ test("an S3 prefix cannot be left", async () => {
   await expect(inBucket("ours").write("../theirs/secret", "x")).rejects.toThrow(
     "cannot name a file",
   );
+});
+
+test("an S3 read that is given up frees its connection", async () => {
+  const files = inBucket("large");
+  await files.write("a", new Uint8Array(8_000_000));
+  for await (const chunk of files.read("a")) if (chunk.length > 0) break;
+  expect(await files.stat("a")).toMatchObject({ size: 8_000_000 });
 });
 
 test("an S3 file system needs its client and bucket", () => {
