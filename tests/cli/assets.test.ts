@@ -57,6 +57,19 @@ test("the starter passes its own test, and its route() is up to date", () => {
   expect(JSON.parse(run.stdout)).toMatchObject({ success: true, numPassedTests: 2 });
 }, 90_000);
 
+test("the starter's own files have no type errors", () => {
+  const tsc = [
+    "node_modules/typescript/bin/tsc",
+    "--allowJs",
+    "--customConditions",
+    "@alidade/source",
+  ];
+  const lines = node(starter(), ...tsc, "--listFiles").stdout.split("\n");
+  expect(lines).toContainEqual(expect.stringMatching(/resources\/main\.ts$/));
+  // Alidade's source, which users never compile, is not written for the starter's DOM types.
+  expect(lines.filter((line) => /^(?!\.\.\/|\s).*error TS/.test(line))).toEqual([]);
+}, 90_000);
+
 test.skipIf(missing)(
   "the starter, built, works in Chromium",
   async () => {

@@ -1,5 +1,5 @@
 import { registerHtmxExtension } from "alidade/plugins/htmx/browser";
-import htmx from "htmx.org/dist/htmx.esm.js";
+import htmx from "htmx.org";
 import { route } from "./routes.ts";
 
 registerHtmxExtension(htmx, { helpers: { route } });
