@@ -7,6 +7,7 @@ import type { Inputs } from "../../core/handlers/inputs.ts";
 import { exchangeOf } from "../../core/http/connection.ts";
 import type { Exchange } from "../../core/http/exchange.ts";
 import { HttpResponse } from "../../core/http/response.ts";
+import { remember } from "../../core/memo.ts";
 import { resolveMiddleware } from "../../core/middleware/chain.ts";
 import type { ResolvedRoute } from "../../core/routing/resolved-route.ts";
 import { RouteTrie } from "../../core/routing/trie.ts";
@@ -31,6 +32,7 @@ export class Gate {
   readonly #dispatcher: Dispatcher;
   readonly #recorder = new TraceRecorder();
   readonly #reached = new WeakSet<Exchange>();
+  readonly #thrown = new WeakMap<Exchange, unknown>();
   readonly #responses = new WeakMap<Exchange, HttpResponse>();
 
   /** The middleware named in `ignored` is left out. */
@@ -75,6 +77,7 @@ export class Gate {
       reached,
       response,
       stop,
+      thrown: this.#thrown.get(exchange),
       faults: exchange.faults,
     });
   }
@@ -83,7 +86,9 @@ export class Gate {
     const { probe } = this.#recorder;
     return {
       cache: new DependencyCache(),
-      afterException: [],
+      afterException: [
+        (connection, error) => remember(this.#thrown, exchangeOf(connection), () => error),
+      ],
       probe,
       endpoint:
         ({ layer }) =>

@@ -88,7 +88,11 @@ async function rowsFor(
       const persona = typeof given === "function" ? await given(route) : given;
       const caller = await callerOf(name, persona, options, { app, baseUrl: defaults.baseUrl });
       const request = await trialRequest({ route, method }, gate.wanted, caller, defaults);
-      access[name] = await gate.try(request.incoming, timeoutMs);
+      const { assumed } = request;
+      access[name] = {
+        ...(await gate.try(request.incoming, timeoutMs)),
+        ...(assumed.length > 0 && { assumed }),
+      };
       for (const value of request.madeUp) madeUp.add(value);
     }
     return { method: label, path: route.path, access, madeUp: [...madeUp] };

@@ -25,12 +25,16 @@ export function formatAccess(personas: readonly string[], rows: readonly AccessR
   ]).join("\n");
 }
 
-/** A made-up value is worth showing when it may be the reason why nobody got in. */
+/** A made-up path value is worth showing only when it may be the reason why nobody got in. */
 function caveatsOf({ access, madeUp }: AccessRow): readonly string[] {
-  return Object.values(access).some(({ verdict }) => verdict === "allowed") ? [] : madeUp;
+  const cells = Object.values(access);
+  if (!cells.some(({ verdict }) => verdict === "allowed")) return madeUp;
+  return [...new Set(cells.flatMap(({ assumed = [] }) => assumed))];
 }
 
 function cellOf(access: Access | undefined): string {
-  if (access?.verdict === "allowed") return "allowed";
-  return [access?.verdict === "undecided" ? "?" : "", access?.status, access?.by].join(" ").trim();
+  const { verdict, status, by, assumed } = access ?? {};
+  const words =
+    verdict === "allowed" ? [verdict] : [verdict === "undecided" ? "?" : "", status, by];
+  return words.join(" ").trim() + (assumed ? "*" : "");
 }

@@ -6,6 +6,7 @@ import type { ResolvedParameter } from "../../core/schema/parameter.ts";
 import { PATH_TYPES, type PathTypeName } from "../../core/schema/path-types.ts";
 import { standaloneJsonSchema } from "../../core/schema/wire/definitions.ts";
 import type { Inputs } from "../../core/handlers/inputs.ts";
+import { looksSecret } from "../../core/secret-names.ts";
 import { buildRequest, type RequestDefaults, type TestRequest } from "../client/request.ts";
 import type { Json } from "../fuzz/schema/json.ts";
 import type { Caller } from "./persona.ts";
@@ -27,6 +28,8 @@ export interface TrialRequest {
   readonly incoming: TestRequest;
   /** The values that the caller did not give, as `name=value`. */
   readonly madeUp: readonly string[];
+  /** Those of them that are a middleware's parameters. */
+  readonly assumed: readonly string[];
 }
 
 /** A caller's request for a route, with a valid value for all that the path and `wanted` require. */
@@ -37,6 +40,7 @@ export async function trialRequest(
   defaults: RequestDefaults,
 ): Promise<TrialRequest> {
   const madeUp: string[] = [];
+  const assumed: string[] = [];
   const params: Record<string, unknown> = {};
   for (const parameter of route.template.parameters) {
     const { name, type } = parameter;
@@ -55,16 +59,21 @@ export async function trialRequest(
     for (const parameter of wanted.flatMap((inputs) => inputs[group])) {
       const name = group === "headers" ? parameter.wireName.toLowerCase() : parameter.wireName;
       const isGiven = name in content[group] || (group === "cookies" && name in inCookieHeader);
-      if (isGiven || !parameter.required) continue;
+      // A schema such as `z.literal(apiKey)` would hand the credential to every persona.
+      if (isGiven || !parameter.required || looksSecret(name)) continue;
       const text = await sampleOf(parameter);
       if (text === undefined) continue;
       content[group][name] = text;
-      madeUp.push(`${name}=${text}`);
+      assumed.push(`${name}=${text}`);
     }
   }
 
   const path = new RouteNames([{ ...route, name: route.path }]).urlFor(route.path, params);
-  return { incoming: buildRequest(method, path, content, defaults), madeUp };
+  return {
+    incoming: buildRequest(method, path, content, defaults),
+    madeUp: [...madeUp, ...assumed],
+    assumed,
+  };
 }
 
 function fits({ type }: PathParameter, value: unknown): boolean {

@@ -1,5 +1,7 @@
+import { ValidationException } from "../../core/http/exceptions.ts";
 import type { Fault } from "../../core/http/exchange.ts";
 import type { HttpResponse } from "../../core/http/response.ts";
+import { looksSecret } from "../../core/secret-names.ts";
 import type { TraceStep } from "../trace/trace.ts";
 
 /** What became of one persona's request to one route. */
@@ -12,6 +14,8 @@ export interface Access {
   readonly by?: string;
   /** What it threw. */
   readonly error?: string;
+  /** Middleware parameters that the persona lacked and was given, as `name=value`. */
+  readonly assumed?: readonly string[];
 }
 
 export interface Observation {
@@ -20,6 +24,8 @@ export interface Observation {
   readonly reached: boolean;
   readonly response: HttpResponse;
   readonly stop: TraceStep | undefined;
+  /** The first exception. */
+  readonly thrown: unknown;
   readonly faults: readonly Fault[];
 }
 
@@ -37,8 +43,9 @@ export function verdictOf(observation: Observation): Access {
   };
 }
 
-function isRefusal({ url, response, stop, faults }: Observation): boolean {
+function isRefusal({ url, response, stop, thrown, faults }: Observation): boolean {
   if (faults.length > 0) return false;
+  if (isBadCredential(thrown)) return true;
   // An exception handler may have made a page of a 401, or a 403 of an error of the app's own.
   const statuses = [stop?.status, response.status];
   if (statuses.includes(401) || statuses.includes(403)) return true;
@@ -48,6 +55,12 @@ function isRefusal({ url, response, stop, faults }: Observation): boolean {
   const location = response.headers.get("location");
   const isRedirect = response.status >= 300 && response.status < 400 && location !== null;
   return isRedirect && !isSamePath(URL.parse(location, url.href), url);
+}
+
+/** A middleware that declares its credential as a parameter refuses with a 400. */
+function isBadCredential(thrown: unknown): boolean {
+  if (!(thrown instanceof ValidationException)) return false;
+  return (thrown.extra ?? []).some(({ source, key }) => source !== "body" && looksSecret(key));
 }
 
 function isSamePath(one: URL | null, other: URL): boolean {

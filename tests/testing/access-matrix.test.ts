@@ -191,7 +191,7 @@ describe("middleware with parameters", () => {
   });
 
   test("gets valid values, so that the guards behind it decide", async () => {
-    expect(await accessTo({ middleware: [tenant] })).toEqual({ verdict: "allowed" });
+    expect(await accessTo({ middleware: [tenant] })).toMatchObject({ verdict: "allowed" });
     expect(seen.at(-1)).toMatchObject({
       headers: { "X-Tenant": expect.stringMatching(/^t-\d{3}$/) },
       query: { version: 4, tags: ["a"] },
@@ -210,6 +210,42 @@ describe("middleware with parameters", () => {
       { headers: { "x-tenant": "t-007" }, query: { v: 9 } },
     );
     expect(seen.at(-1)).toMatchObject({ headers: { "X-Tenant": "t-007" }, query: { version: 9 } });
+  });
+
+  test("the table marks who got in on a made-up value", async () => {
+    const plan = defineMiddleware({
+      headers: { "x-plan": z.literal("pro") },
+      handle: (next) => next,
+    });
+    const app = appOf([get("/", { middleware: [plan] }, ok)]);
+    const { table } = await accessMatrix(app, {
+      anonymous: {},
+      pro: { headers: { "x-plan": "pro" } },
+    });
+    expect(table.split("\n")).toEqual([
+      "method  path  anonymous  pro      made up",
+      "GET     /     allowed*   allowed  x-plan=pro",
+    ]);
+  });
+
+  test("a credential is never made up", async () => {
+    const apiKey = defineMiddleware({
+      name: "apiKey",
+      headers: { "X-Api-Key": z.literal("sesame") },
+      handle: (next) => next,
+    });
+    const app = appOf([get("/", { middleware: [apiKey] }, ok)]);
+    const showing = (key) => ({ headers: { "x-api-key": key } });
+    const { rows } = await accessMatrix(app, {
+      anonymous: {},
+      wrong: showing("barley"),
+      right: showing("sesame"),
+    });
+    expect(Object.values(rows[0].access).map(({ verdict }) => verdict)).toEqual([
+      "refused",
+      "refused",
+      "allowed",
+    ]);
   });
 
   test("a value that cannot be made up leaves the cell undecided", async () => {
