@@ -13,6 +13,10 @@ export interface OutgoingMocks extends Disposable {
   readonly close: () => void;
 }
 
+interface SocketFrame {
+  readonly frame: { readonly data: { readonly connection: { readonly client: { url: URL } } } };
+}
+
 let isActive = false;
 
 /**
@@ -34,6 +38,11 @@ export function mockOutgoing(...handlers: MswHandler[]): OutgoingMocks {
     return Response.error();
   }
 
+  function refuseSocket(url: string): never {
+    problems.push(`The WebSocket ${url} has no mock`);
+    throw new Error(`${url} has no mock`);
+  }
+
   // `onUnhandledRequest` alone would let out a call whose handler matched but gave no response.
   const lastResort = http.all(
     () => true,
@@ -45,13 +54,13 @@ export function mockOutgoing(...handlers: MswHandler[]): OutgoingMocks {
   server.events.on("unhandledException", ({ request: { method, url }, error }) => {
     problems.push(`The mock of ${method} ${url} threw ${inspect(error)}`);
   });
-  server.listen({
-    // Only WebSockets get this far, and only an exception keeps one from connecting.
-    onUnhandledRequest(request) {
-      refuse(request);
-      throw new Error(`${request.url} has no mock`);
-    },
-  });
+  // Only WebSockets get past the last resort. msw 2 reads the first option, and msw 3 the second.
+  const strictness = {
+    onUnhandledRequest: ({ url }: Request) => refuseSocket(url),
+    onUnhandledFrame: ({ frame }: SocketFrame) =>
+      refuseSocket(frame.data.connection.client.url.href),
+  };
+  server.listen(strictness);
   isActive = true;
 
   let isOpen = true;

@@ -76,6 +76,13 @@ test("later handlers win, and the requests can be read afterwards", async () => 
   expect(await Promise.all(mocks.requests.map((request) => request.text()))).toEqual(["sent"]);
 });
 
+test.runIf("WebSocket" in globalThis)("an unmocked WebSocket is refused too", async () => {
+  const mocks = mockOutgoing();
+  const url = rate.replace("http", "ws");
+  await once(new WebSocket(url), "error");
+  expect(() => mocks.close()).toThrow(`The WebSocket ${url} has no mock`);
+});
+
 test("two sets of mocks at once are refused", () => {
   using _mocks = mockOutgoing();
   expect(() => mockOutgoing()).toThrow("mocked already");
