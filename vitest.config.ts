@@ -9,7 +9,11 @@ export default defineConfig({
   test: {
     include: ["tests/**/*.test.{ts,tsx}", "examples/**/*.test.ts"],
     // Workers and subprocesses that tests start must load the same source.
-    env: { NODE_OPTIONS: `--conditions=${SOURCE}` },
+    env: {
+      NODE_OPTIONS: `--conditions=${SOURCE}`,
+      // The bookshop must not write to a database that the developer's shell happens to name.
+      DATABASE_URL: "",
+    },
     testTimeout: 30_000,
     hookTimeout: 60_000,
     coverage: { include: ["{core,testing,devtools,cli}/**/*.{ts,tsx}"] },

@@ -2,12 +2,14 @@ import { App, get, provide, Router } from "alidade";
 import { sessions } from "alidade/middleware";
 import { Accounts } from "./account.ts";
 import { Books } from "./books.ts";
+import { database } from "./database.ts";
 import { Authors, Publishers } from "./directory.ts";
 import { feed } from "./feed.ts";
 import { genres } from "./genres.ts";
+import { News, news } from "./news.ts";
 import { EMMA } from "./opening-stock.ts";
 import { Orders } from "./orders.ts";
-import { Shop, shop } from "./shop.ts";
+import { shopInTransaction } from "./shop.ts";
 
 const ONE_WEEK = 7 * 24 * 60 * 60;
 
@@ -32,6 +34,7 @@ export const app = new App({
     }),
     get("/health", () => "ok"),
   ],
-  dependencies: [provide(shop, Shop, { cache: true })],
+  plugins: [database],
+  dependencies: [shopInTransaction, provide(news, News, { cache: true })],
   onStartup: [dressTheWindow],
 });

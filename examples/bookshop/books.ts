@@ -10,10 +10,13 @@ import {
   post,
   reply,
 } from "alidade";
+import { and, eq, gt } from "drizzle-orm";
 import { z } from "zod";
 import { Book } from "./models.ts";
+import { news } from "./news.ts";
 import { shop } from "./shop.ts";
 import { forStaff } from "./staff.ts";
+import { books } from "./tables.ts";
 
 export const BookDto = dto(Book, { renameStrategy: "camel" });
 const NewBookDto = dto(Book, {
@@ -47,18 +50,20 @@ export class Books extends Controller {
       returns: z.array(Book),
     },
     ({ query, shop }) =>
-      shop.books
-        .all()
-        .filter((book) => !query.genre || book.genre === query.genre)
-        .filter((book) => !query.inStock || book.in_stock > 0)
-        .slice(0, query.limit),
+      shop.books.all({
+        where: and(
+          query.genre && eq(books.genre, query.genre),
+          query.inStock ? gt(books.in_stock, 0) : undefined,
+        ),
+        limit: query.limit,
+      }),
   );
 
   find = get(
     "/{id:uuid}",
     { name: "book", inject: { shop }, returns: Book, raises: [NotFoundException] },
-    ({ params, request, shop }) => {
-      const book = shop.books.find(params.id);
+    async ({ params, request, shop }) => {
+      const book = await shop.books.find(params.id);
       const views = request.app.stores.get("views");
       return reply(book, { background: () => views.increment(book.id, { expiresIn: ONE_DAY }) });
     },
@@ -70,12 +75,15 @@ export class Books extends Controller {
       ...forStaff(NotFoundException),
       data: dtoData(Book),
       dto: NewBookDto,
-      inject: { shop },
+      inject: { shop, news },
       returns: Book,
     },
-    ({ data, request, shop }) => {
-      const book = shop.shelve(data.create({ id: crypto.randomUUID() }));
-      return reply(book, { headers: { location: request.app.urlFor("book", { id: book.id }) } });
+    async ({ data, request, shop, news }) => {
+      const book = await shop.books.add(
+        await shop.checked(data.create({ id: crypto.randomUUID() })),
+      );
+      const location = request.app.urlFor("book", { id: book.id });
+      return reply(book, { headers: { location }, background: () => news.tell(book) });
     },
   );
 
@@ -85,10 +93,13 @@ export class Books extends Controller {
       ...forStaff(NotFoundException),
       data: dtoData(Book),
       dto: BookPatchDto,
-      inject: { shop },
+      inject: { shop, news },
       returns: Book,
     },
-    ({ params, data, shop }) => shop.shelve(data.update(shop.books.find(params.id))),
+    async ({ params, data, shop, news }) => {
+      const book = await shop.books.change(params.id, await shop.checked(data.values));
+      return reply(book, { background: () => news.tell(book) });
+    },
   );
 
   remove = del(

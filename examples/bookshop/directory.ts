@@ -13,34 +13,35 @@ import { z } from "zod";
 import { Author, Publisher } from "./models.ts";
 import { shop } from "./shop.ts";
 import { forStaff } from "./staff.ts";
-import type { Table } from "./table.ts";
+import type { Records } from "./records.ts";
 
 const Identified = z.object({ id: z.uuid() });
 type Identified = z.infer<typeof Identified>;
 
 const Entry = typeVar<Identified>("Entry", { bound: Identified });
-const table = dependency<Table<Identified>>("table");
+const records = dependency<Records<Identified>>("records");
 
 /** Lists and edits any model with an id. A subclass says which, and in what table it is kept. */
 abstract class Directory extends Controller {
-  list = get("/", { inject: { table }, returns: z.array(Entry) }, ({ table }) => table.all());
+  list = get("/", { inject: { records }, returns: z.array(Entry) }, ({ records }) => records.all());
 
   find = get(
     "/{id:uuid}",
-    { inject: { table }, returns: Entry, raises: [NotFoundException] },
-    ({ params, table }) => table.find(params.id),
+    { inject: { records }, returns: Entry, raises: [NotFoundException] },
+    ({ params, records }) => records.find(params.id),
   );
 
   add = post(
     "/",
-    { ...forStaff(), data: dtoData(Entry), inject: { table }, returns: Entry },
-    ({ data, table }) => table.save(data.create({ id: crypto.randomUUID() })),
+    { ...forStaff(), data: dtoData(Entry), inject: { records }, returns: Entry },
+    ({ data, records }) => records.add(data.create({ id: crypto.randomUUID() })),
   );
 
   replace = put(
     "/{id:uuid}",
-    { ...forStaff(NotFoundException), data: dtoData(Entry), inject: { table }, returns: Entry },
-    ({ params, data, table }) => table.save(data.create({ id: table.find(params.id).id })),
+    { ...forStaff(NotFoundException), data: dtoData(Entry), inject: { records }, returns: Entry },
+    ({ params, data, records }) =>
+      records.change(params.id, data.create({ id: params.id.toLowerCase() })),
   );
 }
 
@@ -48,12 +49,12 @@ export class Authors extends Directory {
   path = "/authors";
   tags = ["authors"];
   signatureNamespace = { Entry: Author };
-  dependencies = [provide(table, { inject: { shop } }, ({ shop }) => shop.authors)];
+  dependencies = [provide(records, { inject: { shop } }, ({ shop }) => shop.authors)];
 }
 
 export class Publishers extends Directory {
   path = "/publishers";
   tags = ["publishers"];
   signatureNamespace = { Entry: Publisher };
-  dependencies = [provide(table, { inject: { shop } }, ({ shop }) => shop.publishers)];
+  dependencies = [provide(records, { inject: { shop } }, ({ shop }) => shop.publishers)];
 }

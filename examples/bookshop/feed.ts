@@ -1,12 +1,13 @@
-import { on } from "node:events";
 import { get, type ServerSentEvent, sse } from "alidade";
 import { BookDto } from "./books.ts";
+import { database } from "./database.ts";
 import { Book } from "./models.ts";
-import { shop } from "./shop.ts";
+import { news } from "./news.ts";
+import { Shop } from "./shop.ts";
 
 async function* stockEvents(
   now: Book[],
-  changes: AsyncIterable<unknown[]>,
+  changes: AsyncIterable<Book[]>,
 ): AsyncGenerator<ServerSentEvent> {
   for (const data of now) yield { event: "stock", data };
   for await (const [data] of changes) yield { event: "stock", data };
@@ -18,10 +19,14 @@ export const feed = get(
     summary: "Every book as it is now, then each change as it happens",
     tags: ["books"],
     mediaType: "text/event-stream",
-    inject: { shop },
+    // Not `shop`: its transaction would stay open for as long as the stream.
+    inject: { db: database.db, news },
     returns: Book,
     returnDto: BookDto,
   },
-  ({ request: { signal }, shop }) =>
-    sse(stockEvents(shop.books.all(), on(shop.news, "stock", { signal }))),
+  async ({ request, db, news }) => {
+    const changes = news.listen(request.signal);
+    const now = await db.transaction((tx) => new Shop({ tx }).books.all());
+    return sse(stockEvents(now, changes));
+  },
 );

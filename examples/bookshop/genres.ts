@@ -14,9 +14,8 @@ export const genres = get(
     inject: { shop },
     returns: z.array(z.object({ genre, titles: z.int().min(0) })),
   },
-  ({ shop }) =>
-    genre.options.map((name) => ({
-      genre: name,
-      titles: shop.books.all().filter((book) => book.genre === name).length,
-    })),
+  async ({ shop }) => {
+    const counts = await shop.titlesByGenre();
+    return genre.options.map((name) => ({ genre: name, titles: counts.get(name) ?? 0 }));
+  },
 );

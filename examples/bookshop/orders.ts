@@ -11,6 +11,7 @@ import {
 import { z } from "zod";
 import { mailer, outbox } from "./mailer.ts";
 import { Order, OrderLine } from "./models.ts";
+import { news } from "./news.ts";
 import { shop } from "./shop.ts";
 import { forStaff } from "./staff.ts";
 
@@ -26,15 +27,16 @@ export class Orders extends Controller {
     "/",
     {
       data: dtoData(Order),
-      inject: { shop, mailer },
+      inject: { shop, mailer, news },
       returns: Order,
       raises: [NotFoundException, ConflictException],
     },
-    ({ data, shop, mailer }) => {
+    async ({ data, shop, mailer, news }) => {
       const draft = data.create({ id: crypto.randomUUID(), placed_at: new Date(), total_cents: 0 });
-      const order = shop.orders.save({ ...draft, total_cents: shop.sell(draft.lines) });
+      const { total_cents, sold } = await shop.sell(draft.lines);
+      const order = await shop.orders.add({ ...draft, total_cents });
       const confirm = () => mailer.send(order.email, `Thank you for order ${order.id}.`);
-      return reply(order, { background: confirm });
+      return reply(order, { background: [() => news.tell(...sold), confirm] });
     },
   );
 

@@ -1,47 +1,73 @@
-import { EventEmitter } from "node:events";
-import { ConflictException, dependency } from "alidade";
-import type { Author, Book, Order, Publisher } from "./models.ts";
-import { AUTHORS, BOOKS, PUBLISHERS } from "./opening-stock.ts";
-import { Table } from "./table.ts";
+import { ConflictException, dependency, provide } from "alidade";
+import { and, count, eq, gte, sql } from "drizzle-orm";
+import { database, type Queries } from "./database.ts";
+import type { Book, OrderLine } from "./models.ts";
+import { Records } from "./records.ts";
+import { authors, books, orders, publishers } from "./tables.ts";
 
-/** The shop's records, and the rules that span them. */
+/** The shop's records, and the rules that span them, within one transaction. */
 export class Shop {
-  readonly authors = new Table<Author>("author", AUTHORS);
-  readonly publishers = new Table<Publisher>("publisher", PUBLISHERS);
-  readonly books = new Table<Book>("book", BOOKS);
-  readonly orders = new Table<Order>("order");
-  /** Emits `stock` with a book each time it is saved. Any number of clients may be listening. */
-  readonly news = new EventEmitter().setMaxListeners(0);
+  readonly authors;
+  readonly publishers;
+  readonly books;
+  readonly orders;
+  readonly #tx: Queries;
 
-  shelve(book: Book): Book {
-    this.authors.find(book.author_id);
-    if (book.publisher_id) this.publishers.find(book.publisher_id);
-    return this.#restock(book);
+  constructor({ tx }: { tx: Queries }) {
+    this.authors = new Records(tx, "author", authors, authors.name);
+    this.publishers = new Records(tx, "publisher", publishers, publishers.name);
+    this.books = new Records(tx, "book", books, books.title);
+    this.orders = new Records(tx, "order", orders, orders.placed_at);
+    this.#tx = tx;
   }
 
-  /** Takes every line from stock, or none, and gives the total price in cents. */
-  sell(lines: Order["lines"]): number {
-    const wanted = new Map<Book, number>();
+  /** The book's values, once the author and the publisher that they name have been found. */
+  async checked<Values extends Partial<Book>>(book: Values): Promise<Values> {
+    const { author_id, publisher_id } = book;
+    return {
+      ...book,
+      ...(author_id && { author_id: (await this.authors.find(author_id)).id }),
+      ...(publisher_id && { publisher_id: (await this.publishers.find(publisher_id)).id }),
+    };
+  }
+
+  async titlesByGenre(): Promise<Map<Book["genre"], number>> {
+    const { genre } = books;
+    const rows = await this.#tx.select({ genre, titles: count() }).from(books).groupBy(genre);
+    return new Map(rows.map((row) => [row.genre, row.titles]));
+  }
+
+  /** Takes the lines from stock. If one cannot be filled, the rollback puts the others back. */
+  async sell(lines: readonly OrderLine[]): Promise<{ total_cents: number; sold: Book[] }> {
+    const wanted = new Map<string, number>();
     for (const { book_id, quantity } of lines) {
-      const book = this.books.find(book_id);
-      wanted.set(book, (wanted.get(book) ?? 0) + quantity);
+      const id = book_id.toLowerCase();
+      wanted.set(id, (wanted.get(id) ?? 0) + quantity);
     }
-    for (const [{ title, in_stock }, quantity] of wanted) {
-      if (quantity > in_stock) throw new ConflictException(`Only ${in_stock} of ${title} left`);
+    const sold = [];
+    let total_cents = 0;
+    // Always in one order, so that two sales cannot each hold a row that the other waits for.
+    for (const [id, quantity] of [...wanted].toSorted(([a], [b]) => a.localeCompare(b))) {
+      const book = await this.#take(id, quantity);
+      sold.push(book);
+      total_cents += book.price_cents * quantity;
     }
-    let total = 0;
-    for (const [book, quantity] of wanted) {
-      this.#restock({ ...book, in_stock: book.in_stock - quantity });
-      total += book.price_cents * quantity;
-    }
-    return total;
+    return { total_cents, sold };
   }
 
-  #restock(book: Book): Book {
-    this.books.save(book);
-    this.news.emit("stock", book);
-    return book;
+  /** One statement checks and takes, so that two customers cannot both get the last copy. */
+  async #take(id: string, quantity: number): Promise<Book> {
+    const [book] = await this.#tx
+      .update(books)
+      .set({ in_stock: sql`${books.in_stock} - ${quantity}` })
+      .where(and(eq(books.id, id), gte(books.in_stock, quantity)))
+      .returning();
+    if (book) return book;
+    const { in_stock, title } = await this.books.find(id);
+    throw new ConflictException(`Only ${in_stock} of ${title} left`);
   }
 }
 
 export const shop = dependency<Shop>("shop");
+
+export const shopInTransaction = provide(shop, { inject: { tx: database.tx } }, Shop);

@@ -30,6 +30,8 @@ export interface OpenTransaction {
   rollBack(): Promise<void>;
 }
 
+const UNWANTED = new Error("Rolled back");
+
 /** Drizzle has transactions only as callbacks. This holds one open until it is told to end. */
 export function begin(db: Database, config?: unknown): Promise<OpenTransaction> {
   if (Reflect.get(db, "resultKind") === "sync") {
@@ -37,7 +39,6 @@ export function begin(db: Database, config?: unknown): Promise<OpenTransaction> 
       "A synchronous driver cannot hold a transaction open across an await. Use drizzle-orm/libsql.",
     );
   }
-  const unwanted = new Error("Rolled back");
   return new Promise((opened, failedToOpen) => {
     const ended: Promise<void> = (db as unknown as Transactor).transaction(
       (tx) =>
@@ -47,9 +48,9 @@ export function begin(db: Database, config?: unknown): Promise<OpenTransaction> 
             return ended;
           };
           const rollBack = () => {
-            undo(unwanted);
+            undo(UNWANTED);
             return ended.catch((error: unknown) => {
-              if (error !== unwanted) throw error;
+              if (error !== UNWANTED) throw error;
             });
           };
           opened({ tx, commit, rollBack });

@@ -10,6 +10,7 @@ import {
   post,
   ValidationException,
 } from "alidade";
+import { fuzzApi } from "alidade/fuzz";
 import { ProblemDetailsException, ProblemDetailsPlugin } from "alidade/plugins/problem-details";
 import { AsyncTestClient } from "alidade/testing";
 import { describe, expect, test } from "vitest";
@@ -218,6 +219,18 @@ describe("the OpenAPI document", () => {
     );
     expect(described).toEqual(expected);
     expect(await validate(openapi!)).toMatchObject({ valid: true });
+  });
+
+  test("agrees with what is sent", async () => {
+    const refuse = post("/", { data: z.object({ id: z.int() }), raises }, ({ data }) => {
+      throw data.id % 2 ? new OutOfCredit({ extra: { balance: 0 } }) : new NotFoundException();
+    });
+    const app = new App({ routes: [refuse], plugins: [new ProblemDetailsPlugin(ALL)] });
+    const { failures, operations } = await fuzzApi(app, { seed: 1, runs: 30 });
+    expect(failures).toEqual([]);
+    expect(Object.keys(operations[0].statuses)).toEqual(
+      expect.arrayContaining(["400", "403", "404"]),
+    );
   });
 
   test("stays switched off", () => {

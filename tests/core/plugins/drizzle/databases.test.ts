@@ -1,6 +1,7 @@
 import { PGlite } from "@electric-sql/pglite";
 import { App, ConflictException, dto, dtoData, get, patch, post } from "alidade";
 import { DrizzlePlugin, tableSchema } from "alidade/plugins/drizzle";
+import { fuzzApi } from "alidade/fuzz";
 import { AsyncTestClient, createAsyncTestClient, fake } from "alidade/testing";
 import { eq, sql } from "drizzle-orm";
 import { drizzle as onSqlite } from "drizzle-orm/libsql";
@@ -57,6 +58,7 @@ const DATABASES = [
   },
   {
     name: "PGlite",
+    fuzzed: true,
     ...POSTGRES,
     open: async () => {
       const client = await PGlite.create();
@@ -75,7 +77,7 @@ const DATABASES = [
 
 describe.each(DATABASES.filter(({ missing }) => !missing))(
   "$name",
-  ({ open, nodes, isPostgres }) => {
+  ({ open, nodes, isPostgres, fuzzed }) => {
     let db, close, database, app;
     const run = (statement) => db[isPostgres ? "execute" : "run"](sql.raw(statement));
     const ids = async (from = db) =>
@@ -218,6 +220,20 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
           weight: 1e300,
         });
       });
+
+      test.runIf(fuzzed)(
+        "no request that the document allows is refused by the table",
+        async () => {
+          await using client = await openItems();
+          const { failures, operations } = await fuzzApi(client, {
+            seed: 1,
+            runs: 50,
+            focus: ["POST /"],
+          });
+          expect(failures).toEqual([]);
+          expect(operations[0].statuses).toHaveProperty("201");
+        },
+      );
 
       test.each([
         ["name", "x".repeat(21)],
