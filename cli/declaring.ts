@@ -20,3 +20,17 @@ export function integer(min: number, max = Number.MAX_SAFE_INTEGER): (text: stri
     throw new InvalidArgumentError(`Expected a whole number ${range}.`);
   };
 }
+
+/** Parses an option that may be given many times. */
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Parses a repeatable `name: value` or `name=value`. */
+export function pairs(separator: string) {
+  return (text: string, earlier: Record<string, string> = {}): Record<string, string> => {
+    const split = text.indexOf(separator);
+    if (split < 1) throw new InvalidArgumentError(`Expected a name, "${separator}" and a value.`);
+    return { ...earlier, [text.slice(0, split).trim()]: text.slice(split + 1).trim() };
+  };
+}

@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { addInfo } from "./commands/info.ts";
 import { addInspect } from "./commands/inspect.ts";
 import { addFuzz } from "./commands/fuzz.ts";
 import { addAssets } from "./commands/assets.ts";
@@ -19,7 +20,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addFuzz,
   addAssets,
   addSchema,
-  // One line for each command.
+  addInfo,
   addVersion,
 ];
 
@@ -27,6 +28,7 @@ export function createProgram(): Command {
   const program = new Command("alidade")
     .description("Test, inspect and fuzz HTTP APIs.")
     .version(version)
+    .helpCommand("help [command]", "this, with the commands that the app's plugins add")
     .exitOverride()
     .showHelpAfterError("Add --help to see how it is used.")
     .addHelpText(

@@ -4,6 +4,9 @@ import type { ServerOptions as TlsOptions } from "node:https";
 import { isIPv6, type Socket } from "node:net";
 import type { App } from "../app/app.ts";
 import { engineOf } from "../app/internals.ts";
+import type { Awaitable } from "../awaitable.ts";
+import type { Probe } from "../handlers/steps.ts";
+import type { Exchange } from "../http/exchange.ts";
 import { refuseUnknownOptions } from "../options.ts";
 import { settlesWithin } from "../timers.ts";
 import { NodeExchange } from "./node-exchange.ts";
@@ -33,7 +36,22 @@ export interface RunningServer extends AsyncDisposable {
 const OPTION_NAMES = ["host", "port", "socket", "tls", "closeTimeoutMs", "maxMessageSize"];
 
 /** Starts an app and serves it on `node:http`. */
-export async function serve(app: App, options: ServeOptions = {}): Promise<RunningServer> {
+export function serve(app: App, options: ServeOptions = {}): Promise<RunningServer> {
+  return serveWatched(app, options, undefined);
+}
+
+/** Sees all that a server does, for `alidade run --inspect`. */
+export interface Watcher {
+  readonly probe: Probe;
+  /** It must call `respond` once, and pass on what that returns. */
+  watch(exchange: Exchange, respond: () => Awaitable<void>): Awaitable<void>;
+}
+
+export async function serveWatched(
+  app: App,
+  options: ServeOptions,
+  watcher: Watcher | undefined,
+): Promise<RunningServer> {
   refuseUnknownOptions("serve()", options, OPTION_NAMES);
   const { host = "127.0.0.1", port = 8000, socket, tls, closeTimeoutMs = 10_000 } = options;
   const engine = engineOf(app);
@@ -45,7 +63,11 @@ export async function serve(app: App, options: ServeOptions = {}): Promise<Runni
     connections.add(connection.once("close", () => connections.delete(connection)));
   });
 
-  const running = await engine.run();
+  const running = await engine.run({ probe: watcher?.probe });
+  if (watcher) {
+    const respond = running.respond.bind(running);
+    running.respond = (exchange) => watcher.watch(exchange, () => respond(exchange));
+  }
   const isLast = () => running.closing;
   server.on(
     "request",

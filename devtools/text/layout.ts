@@ -1,19 +1,18 @@
-import { bold, dim, type Line, line, type Part, Span, textOf, widthOf } from "./line.ts";
+import { bold, dim, isAscii, type Line, line, type Part, Span, textOf, widthOf } from "./line.ts";
 
 const segmenter = new Intl.Segmenter();
 /** One long cell must not push the next column off the screen in every row. */
 const WIDEST_COLUMN = 44;
 
 export function graphemesOf(text: string): string[] {
-  if (/^[ -~]*$/.test(text)) return text.split("");
+  if (isAscii(text)) return text.split("");
   return Array.from(segmenter.segment(text), ({ segment }) => segment);
 }
 
 /** Cuts a line that is wider than `width`, and says so with an ellipsis. */
 export function fit(spans: Line, width: number): Line {
   if (widthOf(textOf(spans)) <= width) return spans;
-  const [head] = splitAt(spans, lengthWithin(textOf(spans), width - 1));
-  return line(head, width > 0 && dim("…"));
+  return line(slice(spans, 0, lengthWithin(textOf(spans), width - 1)), width > 0 && dim("…"));
 }
 
 export function pad(spans: Line, width: number): Line {
@@ -22,18 +21,18 @@ export function pad(spans: Line, width: number): Line {
 
 /** Breaks a line, at a space where there is one. What runs on is indented under its beginning. */
 export function wrap(spans: Line, width: number): Line[] {
-  const margin = Math.min(textOf(spans).search(/\S|$/), width >> 2);
-  const hanging = " ".repeat(margin > 0 ? margin + 2 : 0);
+  const text = textOf(spans);
+  const margin = Math.min(text.search(/\S|$/), width >> 2);
   const lines: Line[] = [];
-  for (let rest = spans, indent = ""; ; indent = hanging) {
-    const text = textOf(rest);
-    const most = Math.max(1, lengthWithin(text, width - indent.length));
-    if (most >= text.length) return [...lines, line(indent, rest)];
-    const space = text.lastIndexOf(" ", most - 1) + 1;
-    const [head, tail] = splitAt(rest, space > most / 2 ? space : most);
-    lines.push(line(indent, head));
-    rest = tail;
+  for (let from = 0; from < text.length || lines.length === 0; ) {
+    const indent = " ".repeat(from > 0 && margin > 0 ? margin + 2 : 0);
+    const most = Math.max(1, lengthWithin(text.slice(from), width - indent.length));
+    const space = text.slice(from, from + most).lastIndexOf(" ") + 1;
+    const length = from + most < text.length && space > most / 2 ? space : most;
+    lines.push(line(indent, slice(spans, from, from + length)));
+    from += length;
   }
+  return lines;
 }
 
 /** Rows with their columns aligned. */
@@ -68,10 +67,9 @@ export function section(title: string, lines: readonly Line[], note = ""): Line[
 
 /** How much of `text` fills at most `width` cells. */
 function lengthWithin(text: string, width: number): number {
+  if (isAscii(text.slice(0, width + 1))) return Math.max(0, Math.min(width, text.length));
   let length = 0;
-  // No more than this can fit, short of absurd piles of accents, and a line may be very long.
-  const isAscii = /^[ -~]*$/.test(text.slice(0, width + 1));
-  if (isAscii) return Math.max(0, Math.min(width, text.length));
+  // A line may be very long. Short of absurd piles of accents, no more than this can fit.
   for (const grapheme of graphemesOf(text.slice(0, width * 8))) {
     width -= widthOf(grapheme);
     if (width < 0) break;
@@ -80,16 +78,11 @@ function lengthWithin(text: string, width: number): number {
   return length;
 }
 
-function splitAt(spans: Line, length: number): [Line, Line] {
-  const head: Span[] = [];
-  for (const [index, span] of spans.entries()) {
-    const { text, style } = span;
-    if (text.length > length) {
-      head.push(new Span(text.slice(0, length), style));
-      return [head, [new Span(text.slice(length), style), ...spans.slice(index + 1)]];
-    }
-    head.push(span);
-    length -= text.length;
-  }
-  return [head, []];
+function slice(spans: Line, from: number, to: number): Line {
+  let start = 0;
+  return spans.flatMap(({ text, style }) => {
+    const part = text.slice(Math.max(0, from - start), Math.max(0, to - start));
+    start += text.length;
+    return part === "" ? [] : new Span(part, style);
+  });
 }

@@ -45,9 +45,13 @@ export function textOf(spans: Line): string {
   return spans.map(({ text }) => text).join("");
 }
 
+export function isAscii(text: string): boolean {
+  return /^[ -~]*$/.test(text);
+}
+
 /** In terminal cells. */
 export function widthOf(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
+  return isAscii(text) ? text.length : stringWidth(text);
 }
 
 export function plainText(lines: readonly Line[]): string {

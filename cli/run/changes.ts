@@ -1,0 +1,47 @@
+import { existsSync } from "node:fs";
+import { dirname, relative, resolve, sep } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { watch } from "chokidar";
+import { parseReference } from "../../testing/load-app.ts";
+import { UsageError } from "../usage-error.ts";
+
+/** Not every JSON file: an app that keeps its data in one would restart on each write. */
+const SOURCE = /\.[cm]?[jt]sx?$|[\\/](tsconfig|package)\.json$/;
+const NOT_SOURCE = /(^|[\\/])(node_modules|coverage|\.[^.\\/][^\\/]*)($|[\\/])|\.(test|spec)\.\w+$/;
+/** An editor or a checkout writes in bursts. */
+const SETTLING_MS = 100;
+
+/** Watches the app's source and `extra`. Gives the function that waits for the next change. */
+export async function watchChanges(
+  reference: string,
+  extra: readonly string[],
+): Promise<() => Promise<string>> {
+  const file = resolve(parseReference(reference).file);
+  const missing = [file, ...extra].find((path) => !existsSync(path));
+  if (missing) throw new UsageError(`There is no ${missing} to watch.`);
+
+  const root = file.startsWith(process.cwd() + sep) ? process.cwd() : dirname(file);
+  const watchers = [
+    watch(root, {
+      ignoreInitial: true,
+      ignorePermissionErrors: true,
+      ignored: (path, stats) =>
+        NOT_SOURCE.test(relative(root, path)) || (stats?.isDirectory() === false && !SOURCE.test(path)),
+    }),
+    ...extra.map((path) => watch(path, { ignoreInitial: true })),
+  ];
+
+  let notify: ((path: string) => void) | undefined;
+  const ready = watchers.map((watcher) => {
+    watcher.on("error", (error) => process.stderr.write(`Cannot watch: ${String(error)}\n`));
+    watcher.on("all", (event, path) => event.endsWith("Dir") || notify?.(path));
+    return new Promise<void>((done) => watcher.once("ready", done));
+  });
+  await Promise.all(ready);
+
+  return async () => {
+    const path = await new Promise<string>((done) => (notify = done));
+    await setTimeout(SETTLING_MS);
+    return relative(process.cwd(), path);
+  };
+}
