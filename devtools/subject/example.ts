@@ -1,3 +1,4 @@
+import type { App } from "../../core/app/app.ts";
 import { buildDocument } from "../../core/openapi/document.ts";
 import type { ResolvedRoute } from "../../core/routing/resolved-route.ts";
 import { exampleRequest } from "../../testing/fuzz/openapi/example-request.ts";
@@ -6,11 +7,12 @@ import type { Operation } from "../../testing/fuzz/openapi/operation.ts";
 import type { FuzzRequest } from "../../testing/fuzz/wire/request.ts";
 
 /** A valid request for a route, even for one that is left out of the app's document. */
-export function exampleForRoute(route: ResolvedRoute): FuzzRequest {
+export function exampleForRoute(route: ResolvedRoute, app: App): FuzzRequest {
   if (route.method === "WEBSOCKET") {
     throw new Error("The inspector does not speak WebSocket. In a test, use client.websocket().");
   }
-  const [operation] = apiFrom(buildDocument([{ ...route, includeInSchema: true }], {})).operations;
+  const document = buildDocument([{ ...route, includeInSchema: true }], {}, [...app.plugins]);
+  const [operation] = apiFrom(document).operations;
   return operation ? exampleFor(operation) : { method: "GET", url: route.path, headers: {} };
 }
 

@@ -42,7 +42,7 @@ export function localSubject(options: SubjectOptions): Subject {
 
   async function example(index: number): Promise<FuzzRequest> {
     const { exampleFor, exampleForRoute } = await import("./example.ts");
-    if (app) return exampleForRoute(found(engineOf(app).routes[index], "route"));
+    if (app) return exampleForRoute(found(engineOf(app).routes[index], "route"), app);
     const request = exampleFor(found(api.operations[index], "operation"));
     const basePath = pathname === "/" ? api.basePath : pathname.replace(/\/$/, "");
     return { ...request, url: basePath + request.url };

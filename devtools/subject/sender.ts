@@ -1,13 +1,10 @@
-import type { Probe } from "../../core/handlers/steps.ts";
-import { exchangeOf } from "../../core/http/connection.ts";
-import type { Exchange } from "../../core/http/exchange.ts";
+import { isApp } from "../../core/app/internals.ts";
 import { EVENT_STREAM } from "../../core/http/sse.ts";
 import { settlesWithin } from "../../core/timers.ts";
 import { LazyJar } from "../../testing/client/cookies.ts";
 import { buildRequest, DEFAULT_CLIENT, type TestRequest } from "../../testing/client/request.ts";
 import { messageOf } from "../../testing/fuzz/fuzz-error.ts";
 import { explain } from "../../testing/loading/load-error.ts";
-import { TraceRecorder } from "../../testing/trace/recorder.ts";
 import { openTransport, type Target } from "../../testing/transports/target.ts";
 import type { Call, RawResponse } from "../../testing/transports/transport.ts";
 import { readDraft } from "./draft.ts";
@@ -47,24 +44,18 @@ export class Sender {
   }
 
   async #exchange(request: TestRequest, past: PastRequest): Promise<void> {
-    const recorder = new TraceRecorder();
-    let exchange: Exchange | undefined;
-    const probe: Probe = (step, connection, run) => {
-      exchange ??= exchangeOf(connection);
-      return recorder.probe(step, connection, run);
-    };
-    const transport = await openTransport(this.#target, { probe });
+    const transport = await openTransport(this.#target, { trace: isApp(this.#target) });
     try {
       const call = transport.send(request, ({ error }) => {
         past.error ??= explain(error);
         return true;
       });
-      if (await settlesWithin(LONGEST_WAIT_MS, this.#receive(call, request, past))) return;
-      past.error ??= `It had not ended after ${LONGEST_WAIT_MS / 1000} s, so the inspector hung up.`;
-      call.abort();
+      if (!(await settlesWithin(LONGEST_WAIT_MS, this.#receive(call, request, past)))) {
+        past.error ??= `The inspector hung up after ${LONGEST_WAIT_MS / 1000} s.`;
+        call.abort();
+      }
+      past.trace = call.trace?.();
     } finally {
-      past.routePath = exchange?.route?.path;
-      past.trace = exchange && recorder.traceOf(exchange);
       await transport.close();
     }
   }
