@@ -42,7 +42,7 @@ function storeLines({ name, backend, entries, more, problem }: StoreSnapshot): L
   const rows = entries.map(({ key, size, expiresIn, value }) => [
     key,
     sizeText(size),
-    expiresIn === undefined ? "no expiry" : `expires in ${expiryText(expiresIn)}`,
+    expiryText(expiresIn),
     value && oneLine(value),
   ]);
   const note = problem ?? (more ? "… and more" : entries.length === 0 && "empty");

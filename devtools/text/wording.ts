@@ -38,9 +38,9 @@ export function sizeText(bytes: number): string {
 
 /** Down to the second, so that it can be seen to tick. */
 export function expiryText(seconds: number | undefined): string {
-  if (seconds === undefined) return "never";
+  if (seconds === undefined) return "no expiry";
   const left = Math.ceil(seconds);
   const days = Math.floor(left / 86_400);
   const clock = new Date((left % 86_400) * 1000).toISOString().slice(11, 19);
-  return days > 0 ? `${days}d ${clock}` : clock;
+  return `expires in ${days > 0 ? `${days}d ` : ""}${clock}`;
 }

@@ -12,7 +12,7 @@ export interface Listing<Item> {
   /** Keeps the selection on an item while others come and go. */
   id(item: Item): unknown;
   /** Only the items on the screen are drawn, however many there are. */
-  rows(items: readonly Item[]): Line[];
+  rows(items: readonly Item[], width: number): Line[];
   /** Why there are no items, and what would change that. */
   empty(filter: string): string;
   detailTitle: string;
@@ -131,7 +131,7 @@ export class Browser<Item> implements Surface {
     this.#top = Math.max(0, top);
     this.#height = height;
     this.visible = items.slice(this.#top, this.#top + height);
-    const lines = this.#listing.rows(this.visible).map((row, offset) => {
+    const lines = this.#listing.rows(this.visible, width - 2).map((row, offset) => {
       if (this.#top + offset !== index) return line("  ", row);
       const whole = pad(fit(line("› ", row), width), width);
       return [new Span(textOf(whole), this.#inDetail ? "bold" : "inverse")];

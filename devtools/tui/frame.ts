@@ -1,19 +1,14 @@
-import { fit, wrap } from "../text/layout.ts";
+import { fit, pad, wrap } from "../text/layout.ts";
 import { bold, dim, type Line, line, red, Span, textOf, widthOf, yellow } from "../text/line.ts";
 import type { Inspector } from "./inspector.ts";
 import type { Binding } from "./keys.ts";
-import type { Drawing, Pane, Size } from "./view.ts";
-
-/** A pane with its border: `width` and `height` are its outside. */
-export interface PlacedPane extends Drawing, Size {
-  readonly focused: boolean;
-}
+import type { Pane, Size } from "./view.ts";
 
 /** One screenful, every line of it cut to fit. */
 export interface Frame {
   readonly header: Line;
   readonly stacked: boolean;
-  readonly panes: readonly PlacedPane[];
+  readonly panes: readonly (readonly Line[])[];
   readonly footer: readonly Line[];
 }
 
@@ -21,6 +16,8 @@ const SIDE_BY_SIDE_FROM = 120;
 const SMALLEST = { width: 30, height: 10 };
 /** A border and a cell of padding on each side; a border above and below. */
 const BORDER = { width: 4, height: 2 };
+const HEAVY = [["┏", "┓"], "┃", ["┗", "┛"], "━"] as const;
+const LIGHT = [["┌", "┐"], "│", ["└", "┘"], "─"] as const;
 
 export function frameOf(inspector: Inspector, { width, height }: Size): Frame {
   const stacked = width < SIDE_BY_SIDE_FROM;
@@ -31,7 +28,7 @@ export function frameOf(inspector: Inspector, { width, height }: Size): Frame {
   const body = { width, height: height - 1 - footer.length };
   const panes = inspector.session.dialog?.panes?.() ?? inspector.view.panes();
   const sizes = sizesOf(panes, body, stacked);
-  const placed = panes.map((pane, index) => place(pane, sizes[index] ?? body));
+  const placed = panes.map((pane, index) => bordered(pane, sizes[index] ?? body));
   return { header: headerOf(inspector, width), stacked, panes: placed, footer };
 }
 
@@ -47,12 +44,22 @@ function sizesOf([list, detail]: readonly Pane[], { width, height }: Size, stack
   return [top, height - top].map((share) => ({ width, height: share }));
 }
 
-function place(pane: Pane, outside: Size): PlacedPane {
+/** The focused pane has the heavy border, which shows without colour too. */
+function bordered(pane: Pane, outside: Size): Line[] {
   const width = outside.width - BORDER.width;
   const height = Math.max(0, outside.height - BORDER.height);
   const { title, note, lines } = pane.draw({ width, height });
-  const shown = lines.slice(0, height).map((each) => fit(each, width));
-  return { ...outside, title, note, lines: shown, focused: pane.focused };
+  const [top, side, bottom, rule] = pane.focused ? HEAVY : LIGHT;
+  const edge = (text: string) => new Span(text, pane.focused ? "cyan" : "dim");
+  const label = fit(line(" ", bold(title), note && dim(`  ${note}`), " "), width);
+  const rest = rule.repeat(width + 1 - widthOf(textOf(label)));
+  return [
+    line(edge(top[0] + rule), label, edge(rest + top[1])),
+    ...Array.from({ length: height }, (_, index) =>
+      line(edge(side), " ", pad(fit(lines[index] ?? [], width), width), " ", edge(side)),
+    ),
+    line(edge(bottom[0] + rule.repeat(width + 2) + bottom[1])),
+  ];
 }
 
 function headerOf({ views, view, session, isDisconnected }: Inspector, width: number): Line {

@@ -1,8 +1,7 @@
 import { Box, Text, type TextProps, useInput, useStdout } from "ink";
 import { memo, useEffect, useState } from "react";
-import { fit } from "../text/layout.ts";
-import { bold, dim, type Line, line, Span, type Style, textOf, widthOf } from "../text/line.ts";
-import { type Frame, frameOf, type PlacedPane } from "./frame.ts";
+import type { Line, Style } from "../text/line.ts";
+import { type Frame, frameOf } from "./frame.ts";
 import type { Inspector } from "./inspector.ts";
 import { keysIn } from "./keys.ts";
 
@@ -16,13 +15,11 @@ export function Screen({ inspector }: { inspector: Inspector }) {
     <Box flexDirection="column">
       <Row spans={header} />
       <Box flexDirection={stacked ? "column" : "row"}>
-        {panes.map((pane, index) => (
-          <PaneBox key={index} pane={pane} />
+        {panes.map((lines, index) => (
+          <Rows key={index} lines={lines} />
         ))}
       </Box>
-      {footer.map((spans, index) => (
-        <Row key={index} spans={spans} />
-      ))}
+      <Rows lines={footer} />
     </Box>
   );
 }
@@ -52,33 +49,17 @@ function useFrame(inspector: Inspector): Frame {
   return frame;
 }
 
-/** The focused pane has the heavy border, which shows without colour too. */
-function PaneBox({ pane }: { pane: PlacedPane }) {
-  const { title, note, lines, width, height, focused } = pane;
-  const [left, rule, right] = focused ? ["┏", "━", "┓"] : ["┌", "─", "┐"];
-  const border = (text: string) => new Span(text, focused ? "cyan" : "dim");
-  const label = fit(line(" ", bold(title), note && dim(`  ${note}`), " "), width - 4);
-  const rest = rule.repeat(width - 3 - widthOf(textOf(label)));
+function Rows({ lines }: { lines: readonly Line[] }) {
   return (
-    <Box flexDirection="column" width={width} height={height} flexShrink={0}>
-      <Row spans={line(border(left + rule), label, border(rest + right))} />
-      <Box
-        flexDirection="column"
-        height={height - 1}
-        paddingX={1}
-        borderTop={false}
-        borderStyle={focused ? "bold" : "single"}
-        borderColor={focused ? propsOf("cyan").color : undefined}
-        borderDimColor={!focused}
-      >
-        {lines.map((spans, index) => (
-          <Row key={index} spans={spans} />
-        ))}
-      </Box>
+    <Box flexDirection="column" flexShrink={0}>
+      {lines.map((spans, index) => (
+        <Row key={index} spans={spans} />
+      ))}
     </Box>
   );
 }
 
+/** Laying text out is most of what a frame costs, so a row that has not changed is left alone. */
 const Row = memo(
   ({ spans }: { spans: Line }) => (
     <Box height={1} flexShrink={0}>

@@ -1,6 +1,6 @@
 import type { LayerSnapshot, RouteSnapshot } from "../../snapshot/model.ts";
 import { section, table } from "../../text/layout.ts";
-import { bold, cyan, dim, type Line, line } from "../../text/line.ts";
+import { bold, cyan, dim, type Line, line, type Part } from "../../text/line.ts";
 import { handlerName, matchesRoute, routeDetail } from "../../text/route-text.ts";
 import { layerText, methodSpan } from "../../text/wording.ts";
 import { Browser } from "../browser.ts";
@@ -39,7 +39,7 @@ export class RoutesView implements View {
       title: () => (this.#asTree ? "Layers" : "Routes"),
       items: (filter) => this.#rows(filter),
       id: (row) => ("route" in row ? row.index : row.id),
-      rows: (rows) => rows.map(rowLine),
+      rows: (rows) => table(rows.map(rowCells)),
       empty: (filter) =>
         filter
           ? "No route has those words in its method, path, name or tags."
@@ -107,13 +107,12 @@ function asTree(flat: readonly RouteRow[]): Row[] {
   });
 }
 
-function rowLine(row: Row): Line {
+function rowCells(row: Row): Part[] {
   const indent = "  ".repeat(row.depth);
-  if (!("route" in row)) return line(indent, bold(layerText(row.layer)));
+  if (!("route" in row)) return [line(indent, bold(layerText(row.layer)))];
   const { method, path } = row.route;
-  const name = handlerName(row.route);
   const shortMethod = method === "WEBSOCKET" ? "WS" : method;
-  return line(indent, methodSpan(shortMethod, 6), " ", path, name && dim(`  ${name}`));
+  return [line(indent, methodSpan(shortMethod, 6), " ", path), dim(handlerName(row.route) ?? "")];
 }
 
 function layerDetail({ layer, routes }: LayerRow): Line[] {

@@ -14,7 +14,9 @@ import type { Surface } from "../view.ts";
 
 const PAGE = 200;
 const OVERVIEW = 20;
-const KEY_WIDTH = 32;
+const KEY_WIDTH = 16;
+/** The size and the expiry, with their gaps. */
+const FACTS_WIDTH = 34;
 
 /** One store's keys, a page at a time. Only the keys on the screen have their values read. */
 export class StoreKeys implements Surface {
@@ -36,7 +38,7 @@ export class StoreKeys implements Surface {
       title: () => `${store.name} (${store.backend})${this.#pageText()}`,
       items: () => this.#page?.keys ?? [],
       id: (key) => key,
-      rows: (keys) => this.#rows(keys),
+      rows: (keys, width) => this.#rows(keys, width),
       empty: () => this.#emptyText(),
       detailTitle: "Value",
       detail: (key) => this.#detail(key),
@@ -118,12 +120,12 @@ export class StoreKeys implements Surface {
     session.open(confirmation(session, `Delete from ${store} the key ${key}?`, remove));
   }
 
-  #rows(keys: readonly string[]): Line[] {
+  #rows(keys: readonly string[], width = 72): Line[] {
     return table(
       keys.map((key) => {
         const entry = this.#entries.get(key);
         const size = entry ? sizeText(entry.size) : "";
-        return [fit(line(key), KEY_WIDTH), dim(size.padStart(8)), entry && dim(expiryText(entry.expiresIn))];
+        return [fit(line(key), Math.max(KEY_WIDTH, width - FACTS_WIDTH)), dim(size.padStart(8)), entry && dim(expiryText(entry.expiresIn))];
       }),
     );
   }
@@ -132,9 +134,8 @@ export class StoreKeys implements Surface {
     const entry = this.#entries.get(key);
     if (!entry || this.#value?.key !== key || !this.#value.preview) return [line(bold(key))];
     const { preview } = this.#value;
-    const expiry = entry.expiresIn === undefined ? "no expiry" : `expires in ${expiryText(entry.expiresIn)}`;
     const format = preview.format === "masked" ? "masked: R reveals it" : preview.format;
-    const facts = [sizeText(entry.size), expiry, format].join(" · ");
+    const facts = [sizeText(entry.size), expiryText(entry.expiresIn), format].join(" · ");
     return [line(bold(key)), line(dim(facts)), [], ...previewLines(preview)];
   }
 
