@@ -8,7 +8,9 @@ export function addRun(program: Command): void {
     .command("run")
     .description("serve the app")
     .addArgument(appArgument())
-    .addOption(new Option("--host <host>", "the address to bind").env("ALIDADE_HOST").default("127.0.0.1"))
+    .addOption(
+      new Option("--host <host>", "the address to bind").env("ALIDADE_HOST").default("127.0.0.1"),
+    )
     .addOption(
       new Option("-p, --port <port>", "0 picks a free one")
         .env("ALIDADE_PORT")
@@ -18,7 +20,11 @@ export function addRun(program: Command): void {
     .option("--socket <path>", "listen on a Unix socket, in place of host and port")
     .option("--cert <file>", "serve HTTPS with this PEM certificate")
     .option("--key <file>", "the certificate's private key")
-    .option("-w, --workers <n>", "serve from n processes, and replace any that dies", integer(1, 1024))
+    .option(
+      "-w, --workers <n>",
+      "serve from n processes, and replace any that dies",
+      integer(1, 1024),
+    )
     .option("-r, --reload", "restart when a source file changes")
     .addOption(
       new Option("--watch <path>", "also restart when this, or a file in it, changes")
@@ -27,12 +33,18 @@ export function addRun(program: Command): void {
     )
     .option("--debug", "show the message and stack of a 500 to the client")
     .option("--inspect", "let `alidade inspect --attach` look inside")
-    .option("--close-timeout <ms>", "how long requests may take to finish on a stop", integer(0), 10_000)
+    .option(
+      "--close-timeout <ms>",
+      "how long requests may take to finish on a stop",
+      integer(0),
+      10_000,
+    )
     .addHelpText(
       "after",
       examples({
         "run --reload --debug --inspect": "while developing",
-        "run src/main.ts:createApp --host 0.0.0.0 --workers 4": "call a factory in each of 4 processes",
+        "run src/main.ts:createApp --host 0.0.0.0 --workers 4":
+          "call a factory in each of 4 processes",
         "run --cert cert.pem --key key.pem --port 8443": "serve HTTPS",
       }),
     )
@@ -40,7 +52,9 @@ export function addRun(program: Command): void {
       const reference = findApp(given);
       const { default: cluster } = await import("node:cluster");
       const isSupervisor = cluster.isPrimary && (flags.reload || flags.workers !== undefined);
-      const { run } = isSupervisor ? await import("../run/supervisor.ts") : await import("../run/server.ts");
+      const { run } = isSupervisor
+        ? await import("../run/supervisor.ts")
+        : await import("../run/server.ts");
       await run(reference, flags);
     });
 }

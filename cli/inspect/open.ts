@@ -26,7 +26,9 @@ export async function withSubject<T>(
 
 async function read(schema: string | undefined, reference: string): Promise<Api> {
   if (schema === undefined) {
-    throw new UsageError(`${reference} is not an Alidade App. Give its OpenAPI document as --schema.`);
+    throw new UsageError(
+      `${reference} is not an Alidade App. Give its OpenAPI document as --schema.`,
+    );
   }
   const { loadApi } = await import("../../testing/fuzz/openapi/load.ts");
   return loadApi(schema).catch((error: unknown) => {

@@ -26,7 +26,8 @@ export async function watchChanges(
       ignoreInitial: true,
       ignorePermissionErrors: true,
       ignored: (path, stats) =>
-        NOT_SOURCE.test(relative(root, path)) || (stats?.isDirectory() === false && !SOURCE.test(path)),
+        NOT_SOURCE.test(relative(root, path)) ||
+        (stats?.isDirectory() === false && !SOURCE.test(path)),
     }),
     ...extra.map((path) => watch(path, { ignoreInitial: true })),
   ];

@@ -43,10 +43,14 @@ function listeningError(error: unknown, { host, port, socket }: ServeOptions) {
   // A start-up hook may fail to look up a host of its own.
   if (syscall !== "listen" && syscall !== "bind" && hostname !== host) return undefined;
   const reasons: Record<string, string> = {
-    EADDRINUSE: socket ? "the file exists. Remove it if no server uses it" : "it is in use. Choose another with --port",
+    EADDRINUSE: socket
+      ? "the file exists. Remove it if no server uses it"
+      : "it is in use. Choose another with --port",
     EACCES: "permission is denied",
     EADDRNOTAVAIL: "this machine has no such address",
     ENOTFOUND: "there is no such host",
   };
-  return new UsageError(`Cannot listen on ${socket ?? `${host}:${port}`}: ${reasons[code] ?? code}.`);
+  return new UsageError(
+    `Cannot listen on ${socket ?? `${host}:${port}`}: ${reasons[code] ?? code}.`,
+  );
 }

@@ -18,7 +18,9 @@ export class Tape {
   add(chunk: string | Uint8Array): void {
     if (this.isFull) return;
     const room = LONGEST_PREVIEW + 1 - this.#size;
-    const kept = Buffer.from(typeof chunk === "string" ? chunk.slice(0, room) : chunk.subarray(0, room));
+    const kept = Buffer.from(
+      typeof chunk === "string" ? chunk.slice(0, room) : chunk.subarray(0, room),
+    );
     this.#chunks.push(kept);
     this.#size += kept.length;
   }

@@ -57,8 +57,14 @@ export function localSubject(options: SubjectOptions): Subject {
 
     async example({ route }) {
       const request = await example(route);
-      const given = Object.entries(fuzz.headers ?? {}).map(([name, it]) => [name.toLowerCase(), it]);
-      return writeDraft({ ...request, headers: { ...request.headers, ...Object.fromEntries(given) } });
+      const given = Object.entries(fuzz.headers ?? {}).map(([name, it]) => [
+        name.toLowerCase(),
+        it,
+      ]);
+      return writeDraft({
+        ...request,
+        headers: { ...request.headers, ...Object.fromEntries(given) },
+      });
     },
     send: ({ draft }) => sender.send(draft),
     requests: async ({ reveal }) => history.all().map((past) => summaryOf(past, reveal)),

@@ -11,7 +11,13 @@ import type { Message, RequestDetail, RequestSummary } from "./subject.ts";
 import { testFor } from "./test-code.ts";
 
 /** Whatever sends the request again sets these itself. */
-const OF_THE_TRANSPORT = ["host", "connection", "content-length", "transfer-encoding", "accept-encoding"];
+const OF_THE_TRANSPORT = [
+  "host",
+  "connection",
+  "content-length",
+  "transfer-encoding",
+  "accept-encoding",
+];
 const MOST_INFLATED = 8_000_000;
 
 export function summaryOf(past: PastRequest, reveal: boolean): RequestSummary {
@@ -42,7 +48,10 @@ export function repeatable(past: PastRequest, reveal: boolean): FuzzRequest {
   const shown = (text: string) => (reveal ? text : maskText(text));
   const headers = past.headers
     .filter(([name]) => !OF_THE_TRANSPORT.includes(name))
-    .map(([name, value]) => [name, !reveal && looksSecret(name) ? secretNamed(name) : shown(value)]);
+    .map(([name, value]) => [
+      name,
+      !reveal && looksSecret(name) ? secretNamed(name) : shown(value),
+    ]);
   const body = textIn(past.body.bytes, true);
   return {
     method: past.method,
@@ -64,7 +73,9 @@ function maskedUrl({ url, routePath }: PastRequest): string {
 }
 
 function maskedTrace({ steps, stoppedBy }: Trace): Trace {
-  const masked = steps.map((step) => (step.error ? { ...step, error: maskText(step.error) } : step));
+  const masked = steps.map((step) =>
+    step.error ? { ...step, error: maskText(step.error) } : step,
+  );
   return { steps: masked, stoppedBy: stoppedBy && masked[steps.indexOf(stoppedBy)] };
 }
 

@@ -4,14 +4,20 @@ import { previewOf } from "../snapshot/preview.ts";
 const VERBS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
 
 /** A Vitest file that sends this request and expects this status. */
-export function testFor(request: FuzzRequest, status: number | undefined, reference: string): string {
+export function testFor(
+  request: FuzzRequest,
+  status: number | undefined,
+  reference: string,
+): string {
   const { method, url } = request;
   const isUrl = /^https?:/.test(reference);
   const [client, wait] = isUrl ? ["AsyncTestClient", "await "] : ["TestClient", ""];
   // The URL already holds the path of the target's own.
   const target = isUrl ? new URL(reference).origin : reference;
   const call = VERBS.includes(method) ? `${method.toLowerCase()}(` : `request(${quoted(method)}, `;
-  const options = optionsOf(request).join("\n").replaceAll(/^(?=.)/gm, "    ");
+  const options = optionsOf(request)
+    .join("\n")
+    .replaceAll(/^(?=.)/gm, "    ");
   const title = `${method} ${pathOf(url)} ${status ? `gives ${status}` : "is answered"}`;
   return [
     `import { ${client} } from "alidade/testing";`,

@@ -24,7 +24,7 @@ export function wrap(spans: Line, width: number): Line[] {
   const text = textOf(spans);
   const margin = Math.min(text.search(/\S|$/), width >> 2);
   const lines: Line[] = [];
-  for (let from = 0; from < text.length || lines.length === 0; ) {
+  for (let from = 0; from < text.length || lines.length === 0;) {
     const indent = " ".repeat(from > 0 && margin > 0 ? margin + 2 : 0);
     const most = Math.max(1, lengthWithin(text.slice(from), width - indent.length));
     const space = text.slice(from, from + most).lastIndexOf(" ") + 1;

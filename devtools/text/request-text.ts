@@ -39,7 +39,10 @@ function stopLines(step: TraceStep | undefined): Line[] {
   if (!step) return [];
   const { kind, name, layer, error } = step;
   const who = `${error ? "Stopped" : "Answered"} by ${kind} ${name}`;
-  const where = kind === "handler" ? "" : `, set on ${layer.kind === "handler" || layer.kind === "app" ? "the " : ""}${layerText(layer)}`;
+  const where =
+    kind === "handler"
+      ? ""
+      : `, set on ${layer.kind === "handler" || layer.kind === "app" ? "the " : ""}${layerText(layer)}`;
   return [line(yellow(who), where), ...(error ? [line(error)] : [])];
 }
 

@@ -60,7 +60,11 @@ export class Browser<Item> implements Surface {
     if (item === undefined) return [{ focused: true, draw: (size) => this.#drawEmpty(size) }];
     const { detailTitle } = this.#listing;
     return [
-      { focused: !this.#inDetail, wants: items.length, draw: (size) => this.#drawList(items, size) },
+      {
+        focused: !this.#inDetail,
+        wants: items.length,
+        draw: (size) => this.#drawList(items, size),
+      },
       {
         focused: this.#inDetail,
         draw: (size) => this.#detail.draw(detailTitle, this.#listing.detail(item), size),

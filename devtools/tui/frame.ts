@@ -22,7 +22,12 @@ const LIGHT = [["┌", "┐"], "│", ["└", "┘"], "─"] as const;
 export function frameOf(inspector: Inspector, { width, height }: Size): Frame {
   const stacked = width < SIDE_BY_SIDE_FROM;
   if (width < SMALLEST.width || height < SMALLEST.height) {
-    return { header: fit(line("The terminal is too small."), width), stacked, panes: [], footer: [] };
+    return {
+      header: fit(line("The terminal is too small."), width),
+      stacked,
+      panes: [],
+      footer: [],
+    };
   }
   const footer = footerOf(inspector, width);
   const body = { width, height: height - 1 - footer.length };
@@ -32,7 +37,11 @@ export function frameOf(inspector: Inspector, { width, height }: Size): Frame {
   return { header: headerOf(inspector, width), stacked, panes: placed, footer };
 }
 
-function sizesOf([list, detail]: readonly Pane[], { width, height }: Size, stacked: boolean): Size[] {
+function sizesOf(
+  [list, detail]: readonly Pane[],
+  { width, height }: Size,
+  stacked: boolean,
+): Size[] {
   if (!list || !detail) return [{ width, height }];
   if (!stacked) {
     const left = Math.min(64, Math.floor(width * 0.4));

@@ -76,7 +76,7 @@ export class Inspector extends EventEmitter<{ change: []; quit: []; copy: [text:
 
   async #work(): Promise<void> {
     this.#isBusy = true;
-    for (let key; (key = this.#typedAhead.shift()) !== undefined; ) {
+    for (let key; (key = this.#typedAhead.shift()) !== undefined;) {
       const pending = this.#handle(key);
       if (pending) await settlesWithin(PATIENCE_MS, pending);
     }
@@ -135,14 +135,21 @@ export class Inspector extends EventEmitter<{ change: []; quit: []; copy: [text:
   }
 
   #help(): void {
-    const rows = this.bindings().map(({ keys, label, does }) => [bold(label ?? keys.join(" ")), does]);
+    const rows = this.bindings().map(({ keys, label, does }) => [
+      bold(label ?? keys.join(" ")),
+      does,
+    ]);
     const note = line(dim("j and k move too. Ctrl+C quits from anywhere."));
-    this.session.open(sheet(this.session, `Keys in ${this.view.title}`, [...table(rows), [], note]));
+    this.session.open(
+      sheet(this.session, `Keys in ${this.view.title}`, [...table(rows), [], note]),
+    );
   }
 
   #copy(what: string, text: string): void {
     this.emit("copy", text);
     this.session.open(sheet(this.session, what, linesOf(text)));
-    this.session.notice = line(dim("Copied, if the terminal allows it. It is also printed when you quit."));
+    this.session.notice = line(
+      dim("Copied, if the terminal allows it. It is also printed when you quit."),
+    );
   }
 }

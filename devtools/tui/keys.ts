@@ -45,7 +45,9 @@ export function keysIn(input: string, key: Key): string[] {
   // Esc and a key close behind it arrive as Alt and that key.
   const characters = Array.from(input.replaceAll("\r\n", "\n"), (character) => {
     const code = character.charCodeAt(0);
-    return CONTROLS[character] ?? (code < 32 ? `ctrl+${String.fromCharCode(code + 96)}` : character);
+    return (
+      CONTROLS[character] ?? (code < 32 ? `ctrl+${String.fromCharCode(code + 96)}` : character)
+    );
   });
   return key.meta ? ["esc", ...characters] : characters;
 }

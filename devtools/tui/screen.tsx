@@ -28,7 +28,8 @@ function useFrame(inspector: Inspector): Frame {
   const { stdout } = useStdout();
   // Ink clears the terminal for every frame that fills it, which flickers, so one row is left.
   const [draw] = useState(
-    () => () => frameOf(inspector, { width: stdout.columns || 80, height: (stdout.rows || 24) - 1 }),
+    () => () =>
+      frameOf(inspector, { width: stdout.columns || 80, height: (stdout.rows || 24) - 1 }),
   );
   const [frame, setFrame] = useState(draw);
   useEffect(() => {

@@ -11,8 +11,18 @@ export function movement(does: string, page: number, by: (lines: number) => void
   });
   return [
     { ...pair(["up", "k"], ["down", "j"], 1), label: "↑↓", does },
-    { ...pair(["pageup"], ["pagedown", " "], page), label: "pgup pgdn", does: "by a screen", minor: true },
-    { ...pair(["home", "g"], ["end", "G"], Infinity), label: "g G", does: "to either end", minor: true },
+    {
+      ...pair(["pageup"], ["pagedown", " "], page),
+      label: "pgup pgdn",
+      does: "by a screen",
+      minor: true,
+    },
+    {
+      ...pair(["home", "g"], ["end", "G"], Infinity),
+      label: "g G",
+      does: "to either end",
+      minor: true,
+    },
   ];
 }
 

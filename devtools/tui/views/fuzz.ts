@@ -32,7 +32,8 @@ export class FuzzView implements View {
         return running || report || error ? [RUN, ...(report?.failures ?? [])] : [];
       },
       id: (item) => (item === RUN ? item : `${item.check} ${item.token}`),
-      rows: (items) => items.map((item) => (item === RUN ? headline(this.#status) : findingRow(item))),
+      rows: (items) =>
+        items.map((item) => (item === RUN ? headline(this.#status) : findingRow(item))),
       empty: () =>
         "Nothing has been fuzzed yet. Press a for all routes, or f for the one that is selected in Routes.",
       detailTitle: "Report",
@@ -61,7 +62,8 @@ export class FuzzView implements View {
     }
     bindings.push({ keys: ["a"], does: "fuzz all", run: () => this.ask(undefined) });
     const route = this.#navigation.selectedRoute();
-    if (route !== undefined) bindings.push({ keys: ["f"], does: "fuzz route", run: () => this.ask(route) });
+    if (route !== undefined)
+      bindings.push({ keys: ["f"], does: "fuzz route", run: () => this.ask(route) });
     return bindings;
   }
 
@@ -88,7 +90,9 @@ export class FuzzView implements View {
 
   #findingLines(failure: FuzzFailure): Line[] {
     const stillFails = this.#replays.get(failure.token);
-    const verdict = stillFails ? red("Replayed: it still fails.") : green("Replayed: it passes now.");
+    const verdict = stillFails
+      ? red("Replayed: it still fails.")
+      : green("Replayed: it passes now.");
     const [title = "", ...rest] = formatFailure(failure).split("\n");
     return [
       ...(stillFails === undefined ? [] : [line(verdict)]),
@@ -102,7 +106,11 @@ function headline({ running, progress, report }: FuzzStatus): Line {
   if (running) return line(`Running: ${plural(progress?.failures ?? 0, "finding")} so far`);
   if (!report) return line(red("The run could not be made"));
   const verdict = report.ok ? green("No findings") : red(plural(report.failures.length, "finding"));
-  return line(verdict, ` in ${plural(report.requests, "request")}`, report.interrupted && ", stopped early");
+  return line(
+    verdict,
+    ` in ${plural(report.requests, "request")}`,
+    report.interrupted && ", stopped early",
+  );
 }
 
 function findingRow({ check, method, path }: FuzzFailure): Line {
@@ -119,7 +127,11 @@ function progressLines({ done, total, requests, current }: FuzzProgress): Line[]
   const share = total > 0 ? done / total : 0;
   const full = Math.round(share * BAR_WIDTH);
   return [
-    line(green("█".repeat(full)), dim("░".repeat(BAR_WIDTH - full)), ` ${Math.round(share * 100)}%`),
+    line(
+      green("█".repeat(full)),
+      dim("░".repeat(BAR_WIDTH - full)),
+      ` ${Math.round(share * 100)}%`,
+    ),
     line(current),
     line(dim(plural(requests, "request"))),
   ];

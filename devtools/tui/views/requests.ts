@@ -24,7 +24,9 @@ export class RequestsView implements View {
     this.#browser = new Browser<RequestSummary>(session, {
       title: () => "History",
       items: (filter) =>
-        this.#requests.filter(({ status, method, url }) => hasWords(`${status} ${method} ${url}`, filter)),
+        this.#requests.filter(({ status, method, url }) =>
+          hasWords(`${status} ${method} ${url}`, filter),
+        ),
       id: ({ id }) => id,
       rows: (requests) => requests.map(requestRow),
       empty: (filter) =>
@@ -45,7 +47,8 @@ export class RequestsView implements View {
     const bindings = this.#browser.bindings();
     const detail = this.#detail;
     if (detail && detail.id === this.#browser.selected?.id) {
-      const edit = async () => this.#edit(new Editor(await this.#session.subject.redraft({ id: detail.id })));
+      const edit = async () =>
+        this.#edit(new Editor(await this.#session.subject.redraft({ id: detail.id })));
       bindings.push(
         { keys: ["e"], does: "edit", run: edit },
         { keys: ["c"], does: "curl", run: () => this.#navigation.copy("curl", detail.curl) },
@@ -53,7 +56,8 @@ export class RequestsView implements View {
       );
     }
     const route = this.#navigation.selectedRoute();
-    if (route !== undefined) bindings.push({ keys: ["s"], does: "send", run: () => this.compose(route) });
+    if (route !== undefined)
+      bindings.push({ keys: ["s"], does: "send", run: () => this.compose(route) });
     return bindings;
   }
 
@@ -65,7 +69,8 @@ export class RequestsView implements View {
   }
 
   async compose(route: number): Promise<void> {
-    const editor = this.#editors.get(route) ?? new Editor(await this.#session.subject.example({ route }));
+    const editor =
+      this.#editors.get(route) ?? new Editor(await this.#session.subject.example({ route }));
     this.#editors.set(route, editor);
     this.#edit(editor);
   }
@@ -82,11 +87,19 @@ export class RequestsView implements View {
     const note = "method and path, headers, an empty line, the body";
     session.open({
       panes: () => [
-        { focused: true, draw: (size) => ({ title: "Request", note, lines: editor.draw(size, session.reveal) }) },
+        {
+          focused: true,
+          draw: (size) => ({ title: "Request", note, lines: editor.draw(size, session.reveal) }),
+        },
       ],
       bindings: () => [
         { keys: ["ctrl+s"], does: "send", run: send },
-        { keys: ["ctrl+u", "ctrl+k"], label: "ctrl+u/k", does: "erase to the start/end", run: (key) => editor.type(key) },
+        {
+          keys: ["ctrl+u", "ctrl+k"],
+          label: "ctrl+u/k",
+          does: "erase to the start/end",
+          run: (key) => editor.type(key),
+        },
         { keys: ["esc"], does: "back", run: () => session.close() },
       ],
       type: (key) => editor.type(key),

@@ -67,7 +67,12 @@ export class RoutesView implements View {
       bindings.push(
         { keys: ["s"], does: "send", run: () => this.#navigation.compose(route) },
         { keys: ["f"], does: "fuzz", run: () => this.#navigation.fuzz(route) },
-        { keys: ["c"], does: "copy as JSON", minor: true, run: () => this.#navigation.copy("JSON", json()) },
+        {
+          keys: ["c"],
+          does: "copy as JSON",
+          minor: true,
+          run: () => this.#navigation.copy("JSON", json()),
+        },
       );
     }
     if (this.#session.outline.origin === "app") {

@@ -57,8 +57,16 @@ export class StoreKeys implements Surface {
     const text = this.#value?.key === key ? this.#value?.preview?.text : undefined;
     const bindings: (Binding | false)[] = [
       ...this.#browser.bindings(),
-      next !== undefined && { keys: ["n"], does: "next page", run: () => this.#turn([...cursors, next]) },
-      cursors.length > 0 && { keys: ["p"], does: "previous", run: () => this.#turn(cursors.slice(0, -1)) },
+      next !== undefined && {
+        keys: ["n"],
+        does: "next page",
+        run: () => this.#turn([...cursors, next]),
+      },
+      cursors.length > 0 && {
+        keys: ["p"],
+        does: "previous",
+        run: () => this.#turn(cursors.slice(0, -1)),
+      },
       key !== undefined && { keys: ["d"], does: "delete", run: () => this.#askToDelete(key) },
       text !== undefined && {
         keys: ["c"],
@@ -104,7 +112,8 @@ export class StoreKeys implements Surface {
     const keys = page.keys.slice(Math.max(0, at - reach), at + reach);
     const entries = await subject.entries({ store, keys });
     this.#entries = new Map(entries.map((entry) => [entry.key, entry]));
-    if (key !== undefined) this.#value = { key, preview: await subject.value({ store, key, reveal }) };
+    if (key !== undefined)
+      this.#value = { key, preview: await subject.value({ store, key, reveal }) };
   }
 
   #turn(cursors: string[]): void {
@@ -125,7 +134,11 @@ export class StoreKeys implements Surface {
       keys.map((key) => {
         const entry = this.#entries.get(key);
         const size = entry ? sizeText(entry.size) : "";
-        return [fit(line(key), Math.max(KEY_WIDTH, width - FACTS_WIDTH)), dim(size.padStart(8)), entry && dim(expiryText(entry.expiresIn))];
+        return [
+          fit(line(key), Math.max(KEY_WIDTH, width - FACTS_WIDTH)),
+          dim(size.padStart(8)),
+          entry && dim(expiryText(entry.expiresIn)),
+        ];
       }),
     );
   }

@@ -80,7 +80,11 @@ export class StoresView implements View {
     const state =
       Object.keys(this.#state).length > 0
         ? linesOf(JSON.stringify(this.#state, undefined, 2))
-        : [line(dim("The state is empty. Fill it with new App({ state }), or in a start-up hook."))];
+        : [
+            line(
+              dim("The state is empty. Fill it with new App({ state }), or in a start-up hook."),
+            ),
+          ];
     return this.#stores?.length ? state : [...state, [], line(dim(NO_STORES))];
   }
 }

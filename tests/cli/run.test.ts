@@ -1,0 +1,155 @@
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { Agent, request } from "undici";
+import { describe, expect, test } from "vitest";
+import { findProgram } from "../services/service.ts";
+import { appWith, builtPackage, eventually } from "./project.ts";
+
+const project = builtPackage();
+const saying = (text: string) => appWith(`get("/", () => "${text}")`);
+
+/** Each on a connection of its own, so that requests spread over the workers. */
+async function textAt(url: string, connect = {}) {
+  const dispatcher = new Agent({ connect });
+  const { body } = await request(url, { dispatcher, reset: true });
+  return body.text();
+}
+
+test.for([
+  ["SIGINT", []],
+  ["SIGTERM", ["--workers", "1"]],
+] as const)("%s %j lets a request finish, and shuts the app down", async ([signal, flags]) => {
+  const slow = `get("/", () => (console.log("began"), new Promise((done) => setTimeout(done, 300, "done"))))`;
+  const shop = project({ "app.ts": appWith(slow, 'onShutdown: [() => console.log("shut down")]') });
+  const server = await shop.serve(...flags);
+  const answer = textAt(server.url);
+  await eventually(() => expect(server.output.stdout).toContain("began"));
+  server.child.kill(signal);
+  expect(await answer).toBe("done");
+  expect(await server.ended).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("shut down"),
+  });
+});
+
+test("--debug shows a 500's reason, and a taken port is a plain error", async () => {
+  const shop = project({ "app.ts": appWith('get("/", () => { throw new Error("no ink"); })') });
+  const { url } = await shop.serve("--debug");
+  expect(await textAt(url)).toContain("no ink");
+  const { port } = new URL(url);
+  expect(await shop.run("run", "--port", port)).toMatchObject({
+    code: 2,
+    stderr: `error: Cannot listen on 127.0.0.1:${port}: it is in use. Choose another with --port.\n`,
+  });
+});
+
+test("--socket", async () => {
+  const shop = project({ "app.ts": saying("by socket") });
+  await shop.serve("--socket", "app.sock");
+  const socketPath = join(shop.folder, "app.sock");
+  expect(await textAt("http://localhost/", { socketPath })).toBe("by socket");
+});
+
+test.skipIf(!findProgram("openssl"))("--cert and --key", async () => {
+  const shop = project({ "app.ts": saying("securely") });
+  const make =
+    "req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
+  execFileSync("openssl", make.split(" "), { cwd: shop.folder, stdio: "ignore" });
+  const { url } = await shop.serve("--cert", "cert.pem", "--key", "key.pem");
+  expect(url).toMatch(/^https:/);
+  expect(await textAt(url, { ca: readFileSync(join(shop.folder, "cert.pem")) })).toBe("securely");
+});
+
+describe("--workers", () => {
+  test("share the port, and a dead one is replaced", async () => {
+    const server = await project({ "app.ts": appWith('get("/", () => process.pid)') }).serve(
+      "--workers",
+      "2",
+    );
+    const pids = new Set<string>();
+    const seen = (count: number) =>
+      eventually(async () => expect(pids.add(await textAt(server.url)).size).toBe(count));
+    await seen(2);
+    const [first] = pids;
+    process.kill(Number(first), "SIGKILL");
+    await eventually(() =>
+      expect(server.output.stderr).toContain(`Worker ${first} ended (SIGKILL)`),
+    );
+    await seen(3);
+    server.child.kill("SIGTERM");
+    expect((await server.ended).code).toBe(0);
+    for (const pid of pids) expect(() => process.kill(Number(pid), 0)).toThrow("ESRCH");
+  });
+
+  test("an app that cannot start is reported once, and not tried for ever", async () => {
+    const shop = project({ "app.ts": appWith("", "onStartup: [() => JSON.parse('{')]") });
+    const { code, stderr } = await shop.run("run", "--port", "0", "--workers", "3");
+    expect(stderr.match(/^error: /gm)).toHaveLength(1);
+    expect(stderr).toContain("at app.ts:2");
+    expect(code).toBe(2);
+  });
+});
+
+test("--reload keeps its port through a change, a mistake and its mend", async () => {
+  const shop = project({
+    "app.ts": 'export * from "./lib/inner.ts";',
+    "lib/inner.ts": saying("one"),
+  });
+  const { url, output } = await shop.serve("--reload");
+  expect(await textAt(url)).toBe("one");
+  shop.write({ "data.json": "{}", "node_modules/x/index.js": "", "lib/inner.ts": "const a = (;" });
+  await eventually(() => expect(output.stdout).toContain("Waiting for a change"));
+  expect(output.stderr).toContain("lib/inner.ts:1");
+  shop.write({ "lib/inner.ts": saying("two") });
+  await eventually(async () => expect(await textAt(url)).toBe("two"));
+  expect(new Set(output.stdout.match(/\S+(?= changed)/g))).toEqual(new Set(["lib/inner.ts"]));
+});
+
+describe("--inspect", () => {
+  const counting = appWith(
+    'get("/", ({ request }) => request.app.stores.get("hits").increment("n"))',
+  );
+  const sockets = (folder: string) => join(folder, `alidade-${process.getuid!()}`);
+
+  test("is off by default", async () => {
+    const shop = project({ "app.ts": counting });
+    await shop.serve();
+    expect(existsSync(sockets(shop.folder))).toBe(false);
+  });
+
+  test("shows the server's own stores, on a socket for this user that goes with it", async () => {
+    const shop = project({ "app.ts": counting });
+    const server = await shop.serve("--inspect");
+    await textAt(server.url);
+    await textAt(server.url);
+    expect((await shop.run("inspect", "--attach")).stdout).toMatch(
+      /hits \(memory\)\n +n +1 B +no expiry +2/,
+    );
+
+    const socket = join(sockets(shop.folder), `${server.child.pid}.sock`);
+    const modes = [sockets(shop.folder), socket].map((path) => statSync(path).mode & 0o777);
+    expect(modes).toEqual([0o700, 0o600]);
+    server.child.kill("SIGTERM");
+    await server.ended;
+    expect(existsSync(socket)).toBe(false);
+  });
+
+  test("with several workers, asks which", async () => {
+    const shop = project({ "app.ts": counting });
+    await shop.serve("--inspect", "--workers", "2");
+    const { stderr } = await shop.run("inspect", "--attach");
+    const pids = stderr.match(/(?<=--attach )\d+/g);
+    expect(pids).toHaveLength(2);
+    expect((await shop.run("inspect", "--attach", pids![1]!)).code).toBe(0);
+  });
+
+  test("refuses a folder that others can open", async () => {
+    const shop = project({ "app.ts": counting });
+    mkdirSync(sockets(shop.folder));
+    chmodSync(sockets(shop.folder), 0o755);
+    const { code, stderr } = await shop.run("run", "--port", "0", "--inspect");
+    expect(stderr).toContain("must be a folder that only you can open");
+    expect(code).toBe(2);
+  });
+});

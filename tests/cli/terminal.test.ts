@@ -1,0 +1,112 @@
+import { execFileSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { findProgram } from "../services/service.ts";
+import { appWith, builtPackage, eventually } from "./project.ts";
+
+const project = builtPackage();
+
+/** The built binary in a real pseudo-terminal of 80x24, with a shell around it. */
+function inTerminal({ folder, env, bin }: ReturnType<typeof project>, args: string) {
+  const tmux = (...words: string[]) =>
+    execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", join(folder, "tmux"), ...words], {
+      cwd: folder,
+      env,
+      encoding: "utf8",
+    });
+  const after = `echo "exit $?"; [ "$(stty -g)" = "$modes" ] && echo restored; exec cat`;
+  const script = `modes=$(stty -g); echo before; "${process.execPath}" "${bin}" ${args}; ${after}`;
+  tmux(
+    "new-session",
+    "-d",
+    "-x",
+    "80",
+    "-y",
+    "24",
+    "sh",
+    "-c",
+    script,
+    ";",
+    "set",
+    "status",
+    "off",
+  );
+  onTestFinished(() => void tmux("kill-server"));
+  const screen = (...flags: string[]) => tmux("capture-pane", "-p", ...flags);
+  return {
+    tmux,
+    screen,
+    press: (...keys: string[]) => tmux("send-keys", ...keys),
+    shows: (text: string | RegExp) => eventually(() => expect(screen()).toMatch(text)),
+  };
+}
+
+const NOISY = `import { writeFileSync, writeSync } from "node:fs";\n${appWith(
+  `get("/noisy", () => { writeSync(1, "\\x1b[2Jstraight to the descriptor\\n"); return "ok"; }),
+   get("/fatal", () => { setTimeout(() => { throw new Error("late crash"); }); return "ok"; })`,
+  'onShutdown: [() => writeFileSync("shut-down", "")]',
+)}`;
+
+describe.skipIf(!findProgram("tmux"))("in a pseudo-terminal", () => {
+  test("it draws, resizes, keeps the app's output in its pane, and restores the terminal", async () => {
+    const shop = project({ "app.ts": NOISY });
+    Object.assign(shop.env, { CI: "true", NO_COLOR: "1" });
+    const terminal = inTerminal(shop, "inspect");
+    await terminal.shows("› GET    /noisy");
+    expect(terminal.screen("-e")).not.toMatch(/\[(\d+;)*[39][1-7]m/);
+
+    terminal.press("s", "C-s");
+    await terminal.shows(/6 Logs \+1[^]+200 OK/);
+    expect(terminal.screen()).not.toContain("descriptor");
+    terminal.press("c");
+    await terminal.shows("┏━ curl");
+    terminal.press("Enter", "6");
+    await terminal.shows("\\x1b[2Jstraight to the descriptor");
+
+    terminal.tmux("resize-window", "-x", "160", "-y", "48");
+    terminal.press("1");
+    await terminal.shows(/^\[1 Routes\].*\n┏━ Routes.*┓┌─ Detail.*┐\n(┃.{158}│\n){43}┗/);
+    terminal.tmux("resize-window", "-x", "80", "-y", "24");
+    await terminal.shows(/^\[1 Routes\].*\n┏.{78}┓\n/);
+
+    terminal.press("q");
+    await terminal.shows(/^before\ncurl -i http:\/\/127.0.0.1:8000\/noisy\n+exit 0\nrestored/);
+    expect(terminal.tmux("display", "-p", "#{alternate_on} #{cursor_flag}")).toBe("0 1\n");
+    expect(existsSync(join(shop.folder, "shut-down"))).toBe(true);
+  });
+
+  test("it outlives the app, and shows why that ended", async () => {
+    const terminal = inTerminal(project({ "app.ts": NOISY }), "inspect");
+    await terminal.shows("/fatal");
+    terminal.press("j", "s", "C-s");
+    await terminal.shows("disconnected");
+    terminal.press("C-c");
+    await terminal.shows(/late crash[^]+exit 2\nrestored/);
+    expect(terminal.screen()).not.toContain("┏");
+  });
+
+  test("an app that does not load is an error, not an empty screen", async () => {
+    const terminal = inTerminal(project({ "app.ts": "\nconst a = (;" }), "inspect");
+    await terminal.shows("exit 2");
+    expect(terminal.screen()).toContain("at app.ts:2");
+  });
+
+  test("attached, it shows the server's recent requests and why one was refused", async () => {
+    const route = `post("/orders", { guards: [async function members(request) { await request.text(); return false; }] }, () => 1)`;
+    const shop = project({ "app.ts": appWith(route) });
+    const server = await shop.serve("--inspect");
+    const terminal = inTerminal(shop, "inspect --attach");
+    await terminal.shows("/orders");
+    terminal.press("4");
+    const headers = { authorization: "Bearer hunter2" };
+    await fetch(`${server.url}/orders`, { method: "POST", headers, body: "two teas" });
+    await terminal.shows(/403 POST +\/orders[^]+Stopped by guard members/);
+    terminal.press("Tab", "G");
+    await terminal.shows("two teas");
+    expect(terminal.screen()).toContain("authorization: *****");
+    server.child.kill("SIGTERM");
+    await terminal.shows("disconnected");
+    expect((await server.ended).code).toBe(0);
+  });
+});
