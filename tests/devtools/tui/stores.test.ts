@@ -125,8 +125,8 @@ test.skipIf(!hasMemcached)(
     await terminal.press("/known\r");
     await terminal.shows("found it");
     await terminal.press(KEY.esc, KEY.esc);
-    await terminal.shows("Stores and state");
-    expect(terminal.screen()).toContain("cannot list");
+    await terminal.shows("Stores and state", "cannot list");
+    expect(terminal.screen()).not.toContain("found it");
   },
 );
 
