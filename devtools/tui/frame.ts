@@ -44,7 +44,7 @@ function sizesOf(
 ): Size[] {
   if (!list || !detail) return [{ width, height }];
   if (!stacked) {
-    const left = Math.min(64, Math.floor(width * 0.4));
+    const left = Math.min(64, Math.floor(width * 0.45));
     return [left, width - left].map((share) => ({ width: share, height }));
   }
   // Room is scarce, so the list shrinks to its selected row while the detail is being read.

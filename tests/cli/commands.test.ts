@@ -129,7 +129,9 @@ describe("inspect with no terminal", () => {
 
 test("info and version", async () => {
   const { version } = JSON.parse(readFileSync("package.json", "utf8"));
-  const shop = project({ "app.ts": appWith(HELLO, 'openapi: null, plugins: [{ name: "mine" }]') });
+  const shop = project({
+    "app.ts": appWith(HELLO, 'openapi: null, plugins: [{ name: "mine", onAppInit() {} }]'),
+  });
   expect((await shop.run("version")).stdout).toBe(`${version}\n`);
   expect(JSON.parse((await shop.run("info", "--json")).stdout)).toMatchObject({
     alidade: version,
