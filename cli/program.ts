@@ -1,12 +1,12 @@
 import { Command } from "commander";
+import { addAssets } from "./commands/assets.ts";
+import { addFuzz } from "./commands/fuzz.ts";
 import { addInfo } from "./commands/info.ts";
 import { addInspect } from "./commands/inspect.ts";
-import { addFuzz } from "./commands/fuzz.ts";
-import { addAssets } from "./commands/assets.ts";
 import { addRoutes } from "./commands/routes.ts";
 import { addRun } from "./commands/run.ts";
-import { addSessions } from "./commands/sessions.ts";
 import { addSchema } from "./commands/schema.ts";
+import { addSessions } from "./commands/sessions.ts";
 import { addVersion } from "./commands/version.ts";
 import { examples } from "./declaring.ts";
 import { version } from "./version.ts";
@@ -16,10 +16,10 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addRun,
   addRoutes,
   addInspect,
-  addSessions,
   addFuzz,
-  addAssets,
   addSchema,
+  addSessions,
+  addAssets,
   addInfo,
   addVersion,
 ];

@@ -31,6 +31,7 @@ export function addRun(program: Command): void {
         .argParser(repeated)
         .implies({ reload: true }),
     )
+    .option("--ignore <path>", "do not restart for this, or for a file in it", repeated)
     .option("--debug", "show the message and stack of a 500 to the client")
     .option("--inspect", "let `alidade inspect --attach` look inside")
     .option(

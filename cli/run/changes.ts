@@ -4,6 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import { watch } from "chokidar";
 import { parseReference } from "../../testing/load-app.ts";
 import { UsageError } from "../usage-error.ts";
+import type { RunFlags } from "./flags.ts";
 
 /** Not every JSON file: an app that keeps its data in one would restart on each write. */
 const SOURCE = /\.[cm]?[jt]sx?$|[\\/](tsconfig|package)\.json$/;
@@ -11,25 +12,27 @@ const NOT_SOURCE = /(^|[\\/])(node_modules|coverage|\.[^.\\/][^\\/]*)($|[\\/])|\
 /** An editor or a checkout writes in bursts. */
 const SETTLING_MS = 100;
 
-/** Watches the app's source and `extra`. Gives the function that waits for the next change. */
+/** Watches the app's source. Gives the function that waits for the next change. */
 export async function watchChanges(
   reference: string,
-  extra: readonly string[],
+  { watch: extra = [], ignore = [] }: RunFlags,
 ): Promise<() => Promise<string>> {
   const file = resolve(parseReference(reference).file);
   const missing = [file, ...extra].find((path) => !existsSync(path));
   if (missing) throw new UsageError(`There is no ${missing} to watch.`);
 
-  const root = file.startsWith(process.cwd() + sep) ? process.cwd() : dirname(file);
+  const root = isWithin(file, process.cwd()) ? process.cwd() : dirname(file);
+  const isIgnored = (path: string) => ignore.some((each) => isWithin(path, each));
   const watchers = [
     watch(root, {
       ignoreInitial: true,
       ignorePermissionErrors: true,
       ignored: (path, stats) =>
+        isIgnored(path) ||
         NOT_SOURCE.test(relative(root, path)) ||
         (stats?.isDirectory() === false && !SOURCE.test(path)),
     }),
-    ...extra.map((path) => watch(path, { ignoreInitial: true })),
+    ...extra.map((path) => watch(path, { ignoreInitial: true, ignored: isIgnored })),
   ];
 
   let notify: ((path: string) => void) | undefined;
@@ -45,4 +48,8 @@ export async function watchChanges(
     await setTimeout(SETTLING_MS);
     return relative(process.cwd(), path);
   };
+}
+
+function isWithin(path: string, folder: string): boolean {
+  return (resolve(path) + sep).startsWith(resolve(folder) + sep);
 }

@@ -13,6 +13,7 @@ export interface RunFlags {
   workers?: number;
   reload?: boolean;
   watch?: string[];
+  ignore?: string[];
   debug?: boolean;
   inspect?: boolean;
   closeTimeout: number;

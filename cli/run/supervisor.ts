@@ -9,7 +9,7 @@ export async function run(reference: string, flags: RunFlags): Promise<void> {
   // A wrong flag would not be mended by any change, so it must not be waited on.
   serveOptionsFrom(flags);
   const watcher = flags.reload ? await import("./changes.ts") : undefined;
-  const nextChange = await watcher?.watchChanges(reference, flags.watch ?? []);
+  const nextChange = await watcher?.watchChanges(reference, flags);
 
   let pool = new WorkerPool();
   const stopped = stopSignal(() => {

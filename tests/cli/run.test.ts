@@ -96,9 +96,14 @@ test("--reload keeps its port through a change, a mistake and its mend", async (
     "app.ts": 'export * from "./lib/inner.ts";',
     "lib/inner.ts": saying("one"),
   });
-  const { url, output } = await shop.serve("--reload");
+  const { url, output } = await shop.serve("--reload", "--ignore", "web");
   expect(await textAt(url)).toBe("one");
-  shop.write({ "data.json": "{}", "node_modules/x/index.js": "", "lib/inner.ts": "const a = (;" });
+  shop.write({
+    "data.json": "{}",
+    "web/main.ts": "",
+    "node_modules/x/index.js": "",
+    "lib/inner.ts": "const a = (;",
+  });
   await eventually(() => expect(output.stdout).toContain("Waiting for a change"));
   expect(output.stderr).toContain("lib/inner.ts:1");
   shop.write({ "lib/inner.ts": saying("two") });
