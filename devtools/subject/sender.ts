@@ -54,7 +54,7 @@ export class Sender {
         past.error ??= `The inspector hung up after ${LONGEST_WAIT_MS / 1000} s.`;
         call.abort();
       }
-      past.trace = call.trace?.();
+      past.trace = call.insight?.().trace;
     } finally {
       await transport.close();
     }
