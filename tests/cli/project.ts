@@ -67,7 +67,9 @@ class Project {
       isRunning = false;
       return { code, ...output };
     });
-    onTestFinished(() => void (isRunning && process.kill(-child.pid!, "SIGKILL")));
+    onTestFinished(() => {
+      if (isRunning) process.kill(-child.pid!, "SIGKILL");
+    });
     return { child, output, ended };
   }
 
