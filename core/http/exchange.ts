@@ -1,6 +1,6 @@
 import type { App } from "../app/app.ts";
 import type { Awaitable } from "../awaitable.ts";
-import type { Logger } from "../logger.ts";
+import { consoleLogger, type Logger } from "../logger.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import type { RenderedTemplate } from "../templates/engine.ts";
 import type { Channel } from "../websocket/channel.ts";
@@ -94,7 +94,13 @@ export abstract class Exchange {
 
   /** Called once for each fault. A test transport keeps them instead of logging. */
   report({ error }: Fault): void {
-    this.logger.error({ err: error }, `${this.incoming.method} ${this.rawPath} failed`);
+    const message = `${this.incoming.method} ${this.rawPath} failed`;
+    try {
+      this.logger.error({ err: error }, message);
+    } catch {
+      // This is the last resort of every other failure, so it must not become one.
+      consoleLogger.error({ err: error }, message);
+    }
   }
 
   get segments(): readonly string[] {
