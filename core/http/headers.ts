@@ -81,6 +81,13 @@ export class HeaderMap implements Iterable<[string, string]> {
     }
   }
 
+  /** Names and values in turn, as `node:http` takes them. */
+  toRaw(): (string | string[])[] {
+    const raw = [];
+    for (const [name, value] of this.#values) raw.push(name, value);
+    return raw;
+  }
+
   toJSON(): Record<string, string | string[]> {
     return Object.fromEntries(this.#values);
   }
@@ -90,8 +97,12 @@ export class HeaderMap implements Iterable<[string, string]> {
   }
 }
 
+const PLAIN_NAME = /^[\w-]+$/;
+const PLAIN_VALUE = /^[!-~](?:[ -~]*[!-~])?$/;
+
 function checked(name: string, value: string | number): string {
   const text = String(value);
+  if (PLAIN_NAME.test(name) && PLAIN_VALUE.test(text)) return text;
   validateHeaderName(name);
   validateHeaderValue(name, text);
   // A parser drops the blanks around a value (RFC 9110, section 5.5).

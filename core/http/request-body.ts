@@ -5,7 +5,13 @@ import type { HeaderMap } from "./headers.ts";
 
 export const DEFAULT_MAX_BODY_SIZE = 10_000_000;
 
-export type IncomingBody = Uint8Array | AsyncIterable<Uint8Array> | undefined;
+/** A body that is still coming in. */
+export interface ArrivingBody extends AsyncIterable<Uint8Array> {
+  /** All of it, or nothing if it is over `limit` bytes. For a transport that can beat iterating. */
+  upTo?(limit: number): Promise<Uint8Array | undefined>;
+}
+
+export type IncomingBody = Uint8Array | ArrivingBody | undefined;
 
 const EMPTY = new Uint8Array();
 
@@ -28,8 +34,8 @@ export class RequestBody implements BodySource {
   readBody(): Awaitable<Uint8Array> {
     const incoming = this.#incoming ?? EMPTY;
     if (incoming instanceof Uint8Array) return this.#withinLimit(incoming);
-    this.#collected ??= collect(this.#receive(incoming));
-    return this.#collected.then((bytes) => this.#withinLimit(bytes));
+    if (this.#collected) return this.#collected.then((bytes) => this.#withinLimit(bytes));
+    return (this.#collected = this.#collect(incoming));
   }
 
   async *stream(): AsyncGenerator<Uint8Array, void> {
@@ -39,10 +45,21 @@ export class RequestBody implements BodySource {
     else yield* this.#receive(incoming);
   }
 
-  async *#receive(incoming: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array, void> {
-    if (this.#taken) throw new Error("The request's body has been streamed; it cannot be re-read");
-    this.#taken = true;
-    if (Number(this.headers.get("content-length")) > this.#limit()) throw this.#tooLarge();
+  async #collect(incoming: ArrivingBody): Promise<Uint8Array> {
+    if (!incoming.upTo) return collect(this.#receive(incoming));
+    this.#take();
+    let bytes;
+    try {
+      bytes = await incoming.upTo(this.#limit());
+    } catch (cause) {
+      throw cutOff(cause);
+    }
+    if (!bytes) throw this.#tooLarge();
+    return bytes;
+  }
+
+  async *#receive(incoming: ArrivingBody): AsyncGenerator<Uint8Array, void> {
+    this.#take();
     let size = 0;
     try {
       for await (const chunk of incoming) {
@@ -51,9 +68,15 @@ export class RequestBody implements BodySource {
         yield chunk;
       }
     } catch (cause) {
-      throw new ClientException("The request's body was cut off", { cause });
+      throw cutOff(cause);
     }
     if (size > this.#limit()) throw this.#tooLarge();
+  }
+
+  #take(): void {
+    if (this.#taken) throw new Error("The request's body has been streamed; it cannot be re-read");
+    this.#taken = true;
+    if (Number(this.headers.get("content-length")) > this.#limit()) throw this.#tooLarge();
   }
 
   #withinLimit(bytes: Uint8Array): Uint8Array {
@@ -64,6 +87,10 @@ export class RequestBody implements BodySource {
   #tooLarge(): PayloadTooLargeException {
     return new PayloadTooLargeException(`The request's body is over ${this.#limit()} bytes`);
   }
+}
+
+function cutOff(cause: unknown): ClientException {
+  return new ClientException("The request's body was cut off", { cause });
 }
 
 export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {

@@ -12,7 +12,14 @@ export function splitTarget(target: string): [path: string, query: string] {
 
 /** A path's segments as sent. Trailing and doubled slashes leave none. */
 export function splitPath(path: string): string[] {
-  return path.split("/").filter((segment) => segment !== "");
+  const segments = [];
+  // On every request's path, where `split` and `filter` take several times as long.
+  for (let start = 0, end = 0; start < path.length; start = end + 1) {
+    end = path.indexOf("/", start);
+    if (end < 0) end = path.length;
+    if (end > start) segments.push(path.slice(start, end));
+  }
+  return segments;
 }
 
 /** Decodes after splitting, so that `%2F` stays inside its segment. */

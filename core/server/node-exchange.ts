@@ -6,6 +6,7 @@ import { BodyStream } from "../http/body-stream.ts";
 import { Exchange, type Incoming } from "../http/exchange.ts";
 import { HeaderMap } from "../http/headers.ts";
 import type { Outgoing } from "../http/outgoing.ts";
+import { discardRest, NodeBody } from "./node-body.ts";
 
 export function incomingOf(request: IncomingMessage): Incoming {
   const { headers, socket } = request;
@@ -17,8 +18,7 @@ export function incomingOf(request: IncomingMessage): Incoming {
     headers: HeaderMap.fromParsed(headers),
     scheme: "encrypted" in socket && socket.encrypted ? "https" : "http",
     client: host === undefined ? undefined : { host, port },
-    // Stopping early must not destroy the socket: a 413 has still to go out on it.
-    body: hasBody ? request.iterator({ destroyOnReturn: false }) : undefined,
+    body: hasBody ? new NodeBody(request) : undefined,
   };
 }
 
@@ -32,13 +32,13 @@ export class NodeExchange extends Exchange {
     super(app, incomingOf(response.req));
     this.#response = response;
     this.#isLast = isLast;
-    response.once("close", () => response.writableFinished || this.abort());
+    response.on("close", () => response.writableFinished || this.abort());
   }
 
   send({ status, headers, body }: Outgoing): Awaitable<void> {
     const response = this.#response;
     if (this.#isLast()) headers.set("connection", "close");
-    response.writeHead(status, headers.toJSON());
+    response.writeHead(status, headers.toRaw());
     if (body instanceof BodyStream) return this.#pump(body);
     this.#end(body);
   }
@@ -60,7 +60,6 @@ export class NodeExchange extends Exchange {
 
   #end(last: string | Uint8Array | undefined): void {
     this.#response.end(last);
-    // The rest of a body that was refused half way is discarded, or the connection would stall.
-    if (!this.#response.req.complete) this.#response.req.resume();
+    if (this.incoming.body && !this.#response.req.complete) discardRest(this.#response.req);
   }
 }

@@ -4,9 +4,11 @@ import { get as httpGet } from "node:http";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
+import { Readable } from "node:stream";
+import { buffer, text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { App, dependency, get, post, provide, reply, serve, sse, stream, websocket } from "alidade";
+import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { gate, recordingLogger } from "../recording.ts";
@@ -87,6 +89,54 @@ describe("bodies", () => {
     );
     socket.write("GET / HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n");
     expect(await text(socket)).toMatch(/^HTTP\/1.1 413.*HTTP\/1.1 200.*alive$/s);
+  });
+
+  test("however it is cut into chunks, reading it whole and streaming it give the same", async () => {
+    const whole = post("/whole", ({ request }) => request.bytes());
+    const streamed = post("/streamed", ({ request }) => buffer(request.stream()));
+    const { url } = await serving([whole, streamed], { maxBodySize: 12 });
+    async function answer(path, chunks) {
+      const response = await fetch(url + path, {
+        method: "POST",
+        body: Readable.from(chunks),
+        duplex: "half",
+      });
+      return [response.status, await response.text()];
+    }
+    const chunks = fc.array(fc.uint8Array({ minLength: 1, maxLength: 6 }), { maxLength: 5 });
+    const property = fc.asyncProperty(chunks, async (parts) => {
+      const first = await answer("/whole", parts);
+      expect(first).toEqual(await answer("/streamed", parts));
+      expect(first[0]).toBe(Buffer.concat(parts).length > 12 ? 413 : 201);
+    });
+    await fc.assert(property, { seed: 7, numRuns: 40 });
+  });
+
+  test("a client that left before its body was asked for is a 400 too", async () => {
+    const [began, ended] = [gate(), gate()];
+    const beforeRequest = ({ signal }) => (
+      began.open(),
+      once(signal, "abort").then(() => sleep(10))
+    );
+    const { url } = await serving(routes, {
+      beforeRequest,
+      afterResponse: (_, { status }) => ended.open(status),
+    });
+    const socket = rawSocket(url);
+    socket.write("POST / HTTP/1.1\r\nHost: x\r\nContent-Length: 100\r\n\r\nhalf");
+    await began.opened;
+    socket.destroy();
+    expect(await ended.opened).toBe(400);
+  });
+
+  test("a client that goes on sending a refused body is cut off", async () => {
+    const socket = rawSocket((await serving(routes)).url);
+    socket.write("POST / HTTP/1.1\r\nHost: x\r\nContent-Length: 99999999\r\n\r\n");
+    const sending = setInterval(() => socket.write("more"), 50);
+    onTestFinished(() => clearInterval(sending));
+    const [response] = await once(socket, "data");
+    await new Promise((resolve) => socket.on("error", () => {}).on("close", resolve));
+    expect(String(response)).toMatch(/^HTTP\/1.1 413/);
   });
 
   test("a client that leaves mid-upload is no fault of the server's", async () => {

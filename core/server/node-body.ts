@@ -1,0 +1,54 @@
+import type { IncomingMessage } from "node:http";
+import type { ArrivingBody } from "../http/request-body.ts";
+import { after } from "../timers.ts";
+
+/** How long a client may go on sending a body that has been answered already. */
+const LINGER_MS = 5000;
+
+/** The body of a `node:http` request. */
+export class NodeBody implements ArrivingBody {
+  readonly #request: IncomingMessage;
+
+  constructor(request: IncomingMessage) {
+    this.#request = request;
+  }
+
+  /** Stopping early must not destroy the socket: a 413 has still to go out on it. */
+  [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    return this.#request.iterator({ destroyOnReturn: false });
+  }
+
+  /** A fast path: listening costs a fraction of what Node's stream iterator does. */
+  upTo(limit: number): Promise<Uint8Array | undefined> {
+    const request = this.#request;
+    return new Promise((resolve, reject) => {
+      if (request.destroyed) return reject(request.errored);
+      const chunks: Buffer[] = [];
+      let size = 0;
+      request.on("data", function take(chunk: Buffer) {
+        size += chunk.length;
+        if (size <= limit) return void chunks.push(chunk);
+        chunks.length = 0;
+        request.off("data", take).pause();
+        resolve(undefined);
+      });
+      request.on("end", () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)));
+      request.on("error", reject);
+    });
+  }
+}
+
+/**
+ * Discards the unread rest of a body. Closing at once could cost the client the response, and not
+ * reading would stall the connection; but a client that never stops is cut off.
+ */
+export function discardRest(request: IncomingMessage): void {
+  const { socket } = request;
+  const cancel = after(LINGER_MS, () => socket.destroy());
+  const done = () => {
+    cancel();
+    socket.off("close", done);
+  };
+  socket.once("close", done);
+  request.once("end", done).resume();
+}
