@@ -1,7 +1,6 @@
 import { ConfigurationError } from "../configuration-error.ts";
 import { DependencyCache } from "../di/cache.ts";
 import type { Provider } from "../di/provider.ts";
-import type { Compilation } from "../handlers/compilation.ts";
 import { type Probe, stepOf, watched } from "../handlers/steps.ts";
 import type { Connection } from "../http/connection.ts";
 import { once } from "../memo.ts";
@@ -31,7 +30,6 @@ export interface RunOptions {
   /** Providers that beat those of every layer. */
   overrides?: readonly Provider[] | undefined;
   probe?: Probe | undefined;
-  endpoint?: Compilation["endpoint"];
 }
 
 /** An app's machinery, which transports and tools use and users do not. */
@@ -78,12 +76,12 @@ export class Engine {
 
   /** Starts the app, if nothing else has, for as long as the result stays open. */
   async run(options: RunOptions = {}): Promise<RunningApp> {
-    const { overrides = [], probe, endpoint } = options;
+    const { overrides = [], probe } = options;
     // What is cached may have been made from a fake, so it must not be shared.
     const ownCache = overrides.length > 0 ? new DependencyCache() : undefined;
     const trie = ownCache ? this.#overridden(overrides) : this.trie;
     const dispatcher =
-      (ownCache ?? probe ?? endpoint)
+      (ownCache ?? probe)
         ? this.#dispatcher(trie, ownCache ?? this.#cache, options)
         : this.dispatcher;
 
@@ -111,7 +109,7 @@ export class Engine {
     return new RouteTrie(routes);
   }
 
-  #dispatcher(trie: RouteTrie, cache: DependencyCache, { probe, endpoint }: RunOptions) {
+  #dispatcher(trie: RouteTrie, cache: DependencyCache, { probe }: RunOptions) {
     const afterException = this.config.afterException.map((hook) =>
       watched(
         probe,
@@ -119,7 +117,7 @@ export class Engine {
         (connection: Connection, error: unknown) => hook(error, connection),
       ),
     );
-    const compilation = { cache, afterException, probe, endpoint };
+    const compilation = { cache, afterException, probe };
     const deliver = compileDelivery(this.config.beforeSend, this.#layer, compilation);
     return new Dispatcher(trie, this.root.settings, compilation, deliver);
   }

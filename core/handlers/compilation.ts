@@ -14,5 +14,5 @@ export interface Compilation {
   readonly afterException: readonly ((connection: Connection, error: unknown) => unknown)[];
   readonly probe: Probe | undefined;
   /** Stands in for all that follows the guards, to ask who gets in without running a handler. */
-  readonly endpoint: ((route: ResolvedRoute) => Responder) | undefined;
+  readonly endpoint?: (route: ResolvedRoute) => Responder;
 }

@@ -8,6 +8,12 @@ import { HeaderMap } from "../http/headers.ts";
 import type { Outgoing } from "../http/outgoing.ts";
 import { discardRest, NodeBody } from "./node-body.ts";
 
+/**
+ * Node writes the head together with the first string, in that string's encoding. Clients read
+ * headers as Latin-1, so only ASCII, which is the same in both, may go out as a string.
+ */
+const HEAD_ENCODING = "latin1";
+
 export function incomingOf(request: IncomingMessage): Incoming {
   const { headers, socket } = request;
   const { remoteAddress: host, remotePort: port = 0 } = socket;
@@ -40,12 +46,13 @@ export class NodeExchange extends Exchange {
     if (this.#isLast()) headers.set("connection", "close");
     response.writeHead(status, headers.toRaw());
     if (body instanceof BodyStream) return this.#pump(body);
-    this.#end(body);
+    const isAscii = typeof body === "string" && headers.get("content-length") === `${body.length}`;
+    this.#end(typeof body === "string" && !isAscii ? Buffer.from(body) : body);
   }
 
   async #pump(body: BodyStream): Promise<void> {
     const response = this.#response;
-    response.flushHeaders();
+    response.write("", HEAD_ENCODING);
     try {
       for await (const chunk of body) {
         if (!response.write(chunk)) await once(response, "drain", { signal: this.signal });
@@ -59,7 +66,7 @@ export class NodeExchange extends Exchange {
   }
 
   #end(last: string | Uint8Array | undefined): void {
-    this.#response.end(last);
+    this.#response.end(last, HEAD_ENCODING);
     if (this.incoming.body && !this.#response.req.complete) discardRest(this.#response.req);
   }
 }

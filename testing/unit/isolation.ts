@@ -52,7 +52,7 @@ export async function argumentsFor(
   exchange: DirectExchange,
 ): Promise<{ args: Record<string, unknown>; release: Release }> {
   const cache = new DependencyCache();
-  const compilation = { cache, afterException: [], probe: undefined, endpoint: undefined };
+  const compilation = { cache, afterException: [], probe: undefined };
   exchange.route = route;
   const prepare = compileInvocation(route, route.body, compilation);
   const { args, injector } = await prepare(requestOn(exchange, route.settings));

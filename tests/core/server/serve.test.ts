@@ -39,6 +39,17 @@ test("a server answers on loopback, with separate cookies", async () => {
   expect(response.headers.getSetCookie()).toHaveLength(2);
 });
 
+test.each([
+  ["ASCII text", "ok", "ok"],
+  ["other text", "żółw", "żółw"],
+  ["a stream", stream(["żółw"]), "żółw"],
+  ["nothing", undefined, ""],
+])("a Latin-1 header arrives whole beside %s", async (_, result, expected) => {
+  const { url } = await serving([get("/", { responseHeaders: { "x-latin": "é" } }, () => result)]);
+  const response = await fetch(url);
+  expect([response.headers.get("x-latin"), await response.text()]).toEqual(["é", expected]);
+});
+
 test("it listens on a Unix socket", async () => {
   const folder = await mkdtemp(join(tmpdir(), "alidade-"));
   onTestFinished(() => rm(folder, { recursive: true }));
