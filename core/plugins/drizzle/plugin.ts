@@ -9,7 +9,7 @@ import {
   refuseUnknownOptions,
   type Schema,
 } from "../../index.ts";
-import { type Sandbox, Sandboxes } from "./sandbox.ts";
+import { following, type Sandbox, Sandboxes } from "./sandbox.ts";
 import { isTable, tableSchema } from "./table-schema.ts";
 import { begin, type Database, needsTurns, takingTurns } from "./transactions.ts";
 
@@ -51,6 +51,7 @@ export class DrizzlePlugin<Db extends Database> implements Plugin {
   readonly #options: DrizzleOptions<Db>;
   readonly #given: Db | undefined;
   readonly #connected = new WeakMap<App, Db>();
+  readonly #views = new WeakMap<App, Db>();
   readonly #sandboxes = new Sandboxes<Db>();
 
   constructor(options: DrizzleOptions<Db>) {
@@ -93,16 +94,23 @@ export class DrizzlePlugin<Db extends Database> implements Plugin {
 
   /** The app's database, for code that has no `inject`: hooks, guards, middleware and commands. */
   databaseOf(app: App): Db {
-    const db = this.#sandboxes.standInFor(app) ?? this.#connected.get(app) ?? this.#given;
-    if (db) return db;
-    throw new Error(`"${this.name}" is not connected. Add it to the App's plugins, and start it.`);
+    // Whatever keeps the database, such as a cached provider, must follow it in and out of sandboxes.
+    const view = this.#views.get(app) ?? following(() => this.#present(app));
+    this.#views.set(app, view);
+    return view;
   }
 
   /** For tests: starts the app, and runs all its queries in a transaction that is never committed. */
   async sandbox(app: App): Promise<Sandbox<Db>> {
     if (![...app.plugins].includes(this))
       throw new Error(`"${this.name}" is not this app's plugin.`);
-    return this.#sandboxes.open(app, () => this.databaseOf(app));
+    return this.#sandboxes.open(app, () => this.#present(app));
+  }
+
+  #present(app: App): Db {
+    const db = this.#sandboxes.standInFor(app) ?? this.#connected.get(app) ?? this.#given;
+    if (db) return db;
+    throw new Error(`"${this.name}" is not connected. Add it to the App's plugins, and start it.`);
   }
 }
 

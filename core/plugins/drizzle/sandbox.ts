@@ -49,3 +49,12 @@ export class Sandboxes<Db extends Database> {
     }
   }
 }
+
+/** An object that is, at each use, whichever database `present` gives then. */
+export function following<Db extends Database>(present: () => Db): Db {
+  return new Proxy(Object.create(present()) as Db, {
+    get: (_, key) => Reflect.get(present(), key),
+    has: (_, key) => key in present(),
+    getPrototypeOf: () => Object.getPrototypeOf(present()),
+  });
+}
