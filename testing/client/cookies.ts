@@ -66,12 +66,11 @@ export class Cookies {
   }
 
   get(name: string): string | undefined {
-    return this.all()[name];
+    return this.#values()[name];
   }
 
   all(): Record<string, string | undefined> {
-    const header = this.#live().map((cookie) => cookie.cookieString());
-    return { ...parseCookies(header.join("; ")) };
+    return { ...this.#values() };
   }
 
   set(name: string, value: string, attributes: Omit<Cookie, "name" | "value"> = {}): void {
@@ -84,6 +83,11 @@ export class Cookies {
 
   clear(): void {
     this.#held.empty();
+  }
+
+  #values() {
+    const pairs = this.#live().map((cookie) => cookie.cookieString());
+    return parseCookies(pairs.join("; "));
   }
 
   #live() {

@@ -1,7 +1,9 @@
 import { resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { isApp } from "../../core/app/internals.ts";
 import { isReference, type Reference, textOfReference } from "../transports/reference.ts";
 import { Bridge } from "../transports/worker/bridge.ts";
+import { cloneable } from "../transports/worker/cloneable.ts";
 import type { Source } from "../transports/worker/open-plan.ts";
 import { WorkerCourier } from "../transports/worker/worker-courier.ts";
 import type { TestAppOptions } from "./async-client.ts";
@@ -48,7 +50,7 @@ export class TestClient extends Client<"sync"> implements Disposable {
   static {
     openSyncClient = (name, source, options) => {
       checkClientOptions(options, SYNC_OPTION_NAMES);
-      const bridge = new Bridge({ ...process.env, ...options.env });
+      const bridge = new Bridge(environment(options.env));
       try {
         return new TestClient(name, bridge, source, options);
       } catch (error) {
@@ -89,7 +91,25 @@ export function createTestClient(
     options,
     SYNC_OPTION_NAMES,
   );
+  refuseUncloneable(appOptions);
   return openSyncClient(names.join(", "), { routes: names, appOptions }, own);
+}
+
+/** As for a subprocess, `undefined` takes a variable out. A worker would be given that word. */
+function environment(added: SyncClientOptions["env"]): NodeJS.ProcessEnv {
+  const variables = Object.entries({ ...process.env, ...added });
+  return Object.fromEntries(variables.filter(([, value]) => value !== undefined));
+}
+
+/** A class instance, such as a store, would arrive as a bare object, and fail far from here. */
+function refuseUncloneable(appOptions: TestAppOptions): void {
+  for (const [name, value] of Object.entries(appOptions)) {
+    if (isDeepStrictEqual(cloneable(value), value)) continue;
+    throw new TypeError(
+      `"${name}" holds functions or class instances, which cannot cross threads. Export the ` +
+        "app's options from a module and pass its reference, or use createAsyncTestClient.",
+    );
+  }
 }
 
 /** An App or a URL object would not survive the crossing. */

@@ -91,8 +91,8 @@ export class Bridge {
       this.#port.postMessage(message);
     } catch (cause) {
       throw new TypeError(
-        "Only plain data can go to a synchronous client's thread, not functions or class " +
-          "instances. Export those from a module and pass its reference, or use AsyncTestClient.",
+        "Only plain data can go to a synchronous client's thread, not functions. " +
+          "Export those from a module and pass its reference, or use AsyncTestClient.",
         { cause },
       );
     }

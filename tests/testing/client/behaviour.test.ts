@@ -239,6 +239,7 @@ describe.each([
       client.cookies.set("a", "x; y");
       client.cookies.set("b", "2");
       client.cookies.delete("b");
+      expect(client.cookies.get("constructor")).toBeUndefined();
       expect([client.cookies.get("a"), client.cookies.get("b")]).toEqual(["x; y", undefined]);
       expect(await sent()).toEqual({ a: "x; y" });
     });
@@ -374,6 +375,7 @@ describe.each([
       await using events = await client.sse("/late");
       const error = await failureOf(() => events.receive({ timeoutMs: 0 }));
       expect(error.message).toMatch(/waiting for an event from GET .*\/late/);
+      await client.post("/release");
       expect((await events.receive()).data).toBe("at last");
     });
 

@@ -29,6 +29,16 @@ test("it streams, and hanging up cancels the producer", async () => {
   );
 });
 
+test("an endless body that never waits lets the caller's own limit fire", async () => {
+  await using dispatcher = await createDispatcher(createApp());
+  const read = async () => {
+    const signal = AbortSignal.timeout(50);
+    const { body } = await fetch("http://api.invalid/flood", { dispatcher, signal });
+    await body.pipeTo(new WritableStream());
+  };
+  await expect(read()).rejects.toMatchObject({ name: "TimeoutError" });
+});
+
 test("it serves another framework's app, with fake timers too", async () => {
   await using dispatcher = await createDispatcher(
     express().get("/", (req, res) => res.send(req.protocol)),

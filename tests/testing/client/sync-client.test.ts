@@ -1,4 +1,4 @@
-import { App, get, ServiceUnavailableException } from "alidade";
+import { App, get, MemoryStore, ServiceUnavailableException } from "alidade";
 import {
   ConnectionError,
   ContractError,
@@ -16,7 +16,12 @@ describe("an open client", () => {
   let client;
   beforeAll(() => {
     const overrides = "trouble.ts";
-    client = open("app", { overrides, env: { MOOD: "calm" }, trace: true, checkContract: true });
+    client = open("app", {
+      overrides,
+      env: { MOOD: "calm", LOG: undefined },
+      trace: true,
+      checkContract: true,
+    });
   });
   afterAll(() => client.close());
 
@@ -24,7 +29,10 @@ describe("an open client", () => {
     const response = client.get("/hello");
     expect([response.text(), client.get("/env").text()]).toEqual(["fake", "calm"]);
     expect(response.trace.steps.map(({ kind }) => kind)).toContain("dependency");
-    expect(process.env.MOOD).toBeUndefined();
+    expect([process.env.MOOD, client.portal.call(() => "LOG" in process.env)]).toEqual([
+      undefined,
+      false,
+    ]);
   });
 
   test("rethrows an exception with its name, fields, cause and line", async () => {
@@ -117,8 +125,10 @@ test("what is given inline is sent to the async client", () => {
   expect(() => TestClient.open(new App())).toThrow(/closures cannot cross.*AsyncTestClient\.open/);
   expect(() => createTestClient([get("/", () => "")])).toThrow(/inline to createAsyncTestClient/);
   expect(() => createTestClient("trouble.ts:hello", { guards: [() => {}] })).toThrow(
-    "Only plain data",
+    '"guards" holds functions',
   );
+  const stores = { sessions: new MemoryStore() };
+  expect(() => createTestClient("trouble.ts:hello", { stores })).toThrow('"stores" holds');
   expect(() => open("app", { overrides: [] })).toThrow("Name overrides by a module reference");
 });
 

@@ -244,6 +244,24 @@ describe("a broken connection", () => {
   });
 });
 
+test("an https URL is dialled with the tls option, for WebSockets too", async () => {
+  // A key that both ends know makes for real TLS with no certificate.
+  const [psk, ciphers] = [Buffer.alloc(32, 1), "PSK+HIGH"];
+  const server = https.createServer({ ciphers, pskCallback: () => psk }, (_, res) => res.end("ok"));
+  new WebSocketServer({ server }).on("connection", (socket) => socket.send("hello"));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const url = `https://127.0.0.1:${server.address().port}`;
+
+  const pskCallback = () => ({ psk, identity: "test" });
+  const tls = { ciphers, pskCallback, checkServerIdentity() {} };
+  await using client = await AsyncTestClient.open(url, { tls });
+  await using socket = await client.websocket("/");
+  expect([(await client.get("/")).text(), await socket.receive()]).toEqual(["ok", "hello"]);
+  await using stranger = await AsyncTestClient.open(url);
+  await expect(stranger.get("/")).rejects.toThrow(ConnectionError);
+});
+
 test("a URL's path is the base path", async () => {
   const url = await listening((req, res) => res.end(req.url));
   await using client = await AsyncTestClient.open(new URL("/api/", url));

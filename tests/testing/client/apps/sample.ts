@@ -19,6 +19,8 @@ const COMPRESSORS = { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSy
 /** An app that tells over HTTP what it saw and did, so that a test can ask on any transport. */
 export function createApp() {
   const notes = [];
+  let release;
+  const released = new Promise((resolve) => (release = () => resolve("at last")));
 
   const echo = route(
     ["/echo", "/echo/{rest:path}"],
@@ -103,10 +105,11 @@ export function createApp() {
     get("/feed", () => sse(endless("feed", (id) => ({ event: "count", id, data: { id } }), 5))),
     get("/pings", () => sse(endless("pings", () => ({ comment: "ping" }), 2))),
     post("/story", async ({ request }) => sse([{ retryMs: 70 }, await request.text(), "a\nb"])),
+    post("/release", () => release()),
     get("/late", () =>
       sse(
         (async function* () {
-          yield await sleep(300, "at last");
+          yield await released;
         })(),
       ),
     ),
