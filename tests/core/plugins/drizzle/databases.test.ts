@@ -162,6 +162,16 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
         expect((await client.get("/")).json()).toEqual([]);
       });
 
+      test("reaches code that kept the database from before", async () => {
+        const kept = database.databaseOf(app);
+        for (const id of [1, 2]) {
+          await using sandbox = await database.sandbox(app);
+          await kept.insert(nodes).values({ id });
+          expect(await ids(sandbox.db)).toEqual([id]);
+        }
+        expect(await ids(kept)).toEqual([]);
+      });
+
       test.runIf(isPostgres)(
         "still fails a commit, and still defers what is deferred",
         async () => {
@@ -279,7 +289,7 @@ describe("connecting", () => {
       expect((await client.get("/")).json()).toEqual([[{ name: "made" }], []]);
     }
     expect(events).toEqual(["connect", "close", "connect", "close"]);
-    expect(() => database.databaseOf(app)).toThrow("not connected");
+    expect(() => database.databaseOf(app).select()).toThrow("not connected");
   });
 
   test("transactions follow an override of the database", async () => {
@@ -287,6 +297,14 @@ describe("connecting", () => {
     await using client = await AsyncTestClient.open(app, { overrides });
     expect((await client.get("/")).json()).toEqual([[], []]);
   });
+});
+
+test("a synchronous driver is refused a transaction, which it would commit too soon", async () => {
+  const db = new sqlite.BaseSQLiteDatabase("sync", new sqlite.SQLiteSyncDialect());
+  const database = new DrizzlePlugin({ db });
+  const route = get("/", { inject: { tx: database.tx } }, () => "");
+  await using client = await createAsyncTestClient([route], { plugins: [database] });
+  await expect(client.get("/")).rejects.toThrow("A synchronous driver");
 });
 
 test.runIf(hasPostgres)("each transaction gets the plugin's settings", async () => {
