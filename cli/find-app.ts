@@ -29,12 +29,17 @@ export function openTarget(given: string | undefined): Promise<object> {
 }
 
 /** Finds and loads an Alidade App. It is not started. */
-export async function openApp(given: string | undefined): Promise<App> {
-  const target = await openTarget(given);
+export function openApp(given: string | undefined): Promise<App> {
+  return offStdout(() => loadOwnApp(findApp(given)));
+}
+
+/** Unlike `openApp`, this leaves the app's stdout alone. */
+export async function loadOwnApp(reference: string): Promise<App> {
+  const target = await loadApp(reference);
   if (isApp(target)) return target;
   throw new UsageError(
     "readonlyState" in target
-      ? `${findApp(given)} uses another copy of alidade. Run the project's own: npx alidade.`
-      : `${findApp(given)} is not an Alidade App, which this command needs.`,
+      ? `${reference} uses another copy of alidade. Run the project's own: npx alidade.`
+      : `${reference} is not an Alidade App, which this command needs.`,
   );
 }

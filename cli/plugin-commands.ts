@@ -12,7 +12,12 @@ export async function addPluginCommands(program: Command, args: readonly string[
   const [name] = args[0] === "help" ? [args[1] ?? "help"] : args;
   if (name === undefined || name.startsWith("-")) return;
   if (program.commands.some((command) => command.name() === name)) return;
-  const app = discoverApp() && (await openTarget(undefined));
+  const app = discoverApp() && (await openTarget(undefined).catch(warn));
   if (!isApp(app)) return;
   for (const plugin of app.plugins) callHook(plugin, "onCliInit", program, app);
+}
+
+/** The command may simply be mistyped, which is then still to be said. */
+function warn({ message }: Error): void {
+  process.stderr.write(`warning: The app's plugins cannot add their commands. ${message}\n\n`);
 }

@@ -16,12 +16,14 @@ export async function withSubject<T>(
 ): Promise<T> {
   const isUrl = /^https?:\/\//i.test(reference);
   const target = (isUrl ? reference : await openTarget(reference)) as Target;
-  const options = { target, reference, fuzz: { schema, headers, allowRemote } };
-  if (!isApp(target)) return use(localSubject({ ...options, api: await read(schema, reference) }));
-
-  if (schema !== undefined) throw new UsageError("An App describes itself. Leave out --schema.");
-  await using _ = await target.start();
-  return await use(localSubject(options));
+  if (isApp(target) && schema !== undefined) {
+    throw new UsageError("An App describes itself. Leave out --schema.");
+  }
+  const api = isApp(target) ? undefined : await read(schema, reference);
+  await using _ = isApp(target) ? await target.start() : undefined;
+  const fuzz = { schema, headers, allowRemote };
+  await using subject = localSubject({ target, reference, api, fuzz });
+  return await use(subject);
 }
 
 async function read(schema: string | undefined, reference: string): Promise<Api> {

@@ -25,7 +25,7 @@ export async function serveInspectable(
   });
   async function close(): Promise<void> {
     closeChannel();
-    await subject.stopFuzzing();
+    await subject[Symbol.asyncDispose]();
     await server.close();
   }
   return { url: server.url, close, [Symbol.asyncDispose]: close };

@@ -1,7 +1,7 @@
 import cluster from "node:cluster";
 import type { App } from "../../core/app/app.ts";
 import { type RunningServer, serve, type ServeOptions } from "../../core/server/serve.ts";
-import { openApp } from "../find-app.ts";
+import { loadOwnApp } from "../find-app.ts";
 import { print } from "../output.ts";
 import { UsageError } from "../usage-error.ts";
 import { type RunFlags, serveOptionsFrom } from "./flags.ts";
@@ -13,7 +13,7 @@ export async function run(reference: string, flags: RunFlags): Promise<void> {
   // After a reload, `--port 0` must not pick another.
   if (cluster.isWorker) options.port = Number(process.env.ALIDADE_WORKER_PORT ?? options.port);
   const inspectable = flags.inspect ? await import("./inspectable.ts") : undefined;
-  const app = await openApp(reference);
+  const app = await loadOwnApp(reference);
   if (flags.debug) app.debug = true;
 
   const start: Start = inspectable?.serveInspectable ?? serve;

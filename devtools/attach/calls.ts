@@ -27,10 +27,12 @@ export class DisconnectedError extends Error {
 
 /** Answers the calls that arrive on `stream`, one JSON object a line, until it closes. */
 export async function answerCalls(stream: Duplex, subject: Subject): Promise<void> {
+  let hasFuzzed = false;
   async function answer({ format, method, query }: Call): Promise<unknown> {
     if (format !== FORMAT || !Object.hasOwn(subject, method)) {
       throw new Error("The server runs another version of alidade. Inspect it with that one.");
     }
+    hasFuzzed ||= method === "startFuzzing";
     return subject[method](query);
   }
   await eachMessage<Call>(stream, (call) => {
@@ -40,8 +42,8 @@ export async function answerCalls(stream: Duplex, subject: Subject): Promise<voi
       (error: unknown) => post(stream, { id, error: messageOf(error) }),
     );
   });
-  // Nobody is left to watch a run, or to stop it.
-  await subject.stopFuzzing();
+  // Nobody is left to watch this caller's run, or to stop it.
+  if (hasFuzzed) await subject.stopFuzzing();
 }
 
 /** The subject at the other end of `stream`. The methods in `own` are answered at this end. */

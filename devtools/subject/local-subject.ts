@@ -29,8 +29,8 @@ export interface SubjectOptions extends About {
 /** Where `alidade run` would serve it, and so where a curl line should go. */
 const USUAL_ORIGIN = "http://127.0.0.1:8000";
 
-/** The subject itself, in the process of the app. */
-export function localSubject(options: SubjectOptions): Subject {
+/** The subject itself, in the process of the app. It holds the app open until it is disposed of. */
+export function localSubject(options: SubjectOptions): Subject & AsyncDisposable {
   const { target, reference, servedAt, fuzz = {} } = options;
   const { history = new History(), logs = new Logs(), api = NO_API } = options;
   const app = isApp(target) ? target : undefined;
@@ -82,6 +82,11 @@ export function localSubject(options: SubjectOptions): Subject {
     fuzzing: async ({ reveal }) => fuzzing.status(reveal),
     replay: ({ token }) => fuzzing.stillFails(token),
     logs: async ({ after }) => logs.after(after),
+
+    async [Symbol.asyncDispose]() {
+      await fuzzing.stop();
+      await sender.close();
+    },
   };
 }
 

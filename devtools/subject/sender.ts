@@ -6,7 +6,7 @@ import { buildRequest, DEFAULT_CLIENT, type TestRequest } from "../../testing/cl
 import { messageOf } from "../../testing/fuzz/fuzz-error.ts";
 import { explain } from "../../testing/loading/load-error.ts";
 import { openTransport, type Target } from "../../testing/transports/target.ts";
-import type { Call, RawResponse } from "../../testing/transports/transport.ts";
+import type { Call, RawResponse, Transport } from "../../testing/transports/transport.ts";
 import { readDraft } from "./draft.ts";
 import type { History, PastRequest } from "./history.ts";
 
@@ -21,6 +21,8 @@ export class Sender {
   readonly #baseUrl: URL;
   readonly #history: History;
   readonly #jar = new LazyJar();
+  /** Kept, so that a route is compiled once, and only its first trace has that in its times. */
+  #transport: Promise<Transport> | undefined;
 
   constructor(target: Target, baseUrl: string, history: History) {
     this.#target = target;
@@ -43,21 +45,24 @@ export class Sender {
     return past.id;
   }
 
+  async close(): Promise<void> {
+    await this.#transport?.then(
+      (transport) => transport.close(),
+      () => {},
+    );
+  }
+
   async #exchange(request: TestRequest, past: PastRequest): Promise<void> {
-    const transport = await openTransport(this.#target, { trace: isApp(this.#target) });
-    try {
-      const call = transport.send(request, ({ error }) => {
-        past.error ??= explain(error);
-        return true;
-      });
-      if (!(await settlesWithin(LONGEST_WAIT_MS, this.#receive(call, request, past)))) {
-        past.error ??= `The inspector hung up after ${LONGEST_WAIT_MS / 1000} s.`;
-        call.abort();
-      }
-      past.trace = call.insight?.().trace;
-    } finally {
-      await transport.close();
+    this.#transport ??= openTransport(this.#target, { trace: isApp(this.#target) });
+    const call = (await this.#transport).send(request, ({ error }) => {
+      past.error ??= explain(error);
+      return true;
+    });
+    if (!(await settlesWithin(LONGEST_WAIT_MS, this.#receive(call, request, past)))) {
+      past.error ??= `The inspector hung up after ${LONGEST_WAIT_MS / 1000} s.`;
+      call.abort();
     }
+    past.trace = call.insight?.().trace;
   }
 
   async #receive(call: Call, request: TestRequest, past: PastRequest): Promise<void> {

@@ -127,11 +127,17 @@ export class Inspector extends EventEmitter<{ change: []; quit: []; copy: [text:
         keys: ["R"],
         does: session.reveal ? "mask secrets" : "reveal secrets",
         minor: true,
-        run: () => session.toggleReveal(),
+        run: () => this.#toggleReveal(),
       },
       { keys: ["?"], does: "keys", run: () => this.#help() },
       { keys: ["q"], does: "quit", run: () => this.emit("quit") },
     ];
+  }
+
+  async #toggleReveal(): Promise<void> {
+    await this.session.toggleReveal();
+    // A view that is out of sight must not keep a secret to flash when it comes back.
+    for (const view of this.views) void this.#refresh(view);
   }
 
   #help(): void {

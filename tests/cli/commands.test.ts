@@ -59,7 +59,6 @@ describe("finding and loading the app", () => {
     [["inspect", "--attach"], "alidade run --inspect"],
     [["run", "shop.ts", "--port", "http"], "from 0 to 65535"],
     [["run", "shop.ts", "--cert", "a.pem"], "both --cert and --key"],
-    [["rutes"], "Did you mean routes?"],
   ] as const)("%j is a usage error", async ([args, advice]) => {
     const shop = project({ "shop.ts": `${appWith(HELLO)}\nexport const other = {};` });
     expect(await shop.run(...args)).toEqual({
@@ -147,4 +146,10 @@ test("a plugin's command runs, and is listed by `alidade help`", async () => {
   const shop = project({ "app.ts": appWith("", `state: { db: "test" }, plugins: [${plugin}]`) });
   expect(await shop.run("seed", "3")).toMatchObject({ code: 0, stdout: "3 test\n" });
   expect((await shop.run("help")).stdout).toMatch(/seed <count> +fill it/);
+});
+
+test("a mistyped command is called that, even when the app is broken", async () => {
+  const { code, stderr } = await project({ "app.ts": "(;" }).run("rutes");
+  expect(stderr).toMatch(/^warning: .*Could not load app.ts[^]+Did you mean routes\?/);
+  expect(code).toBe(2);
 });

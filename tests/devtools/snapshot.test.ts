@@ -9,7 +9,6 @@ import {
   post,
   provide,
   Router,
-  websocket,
 } from "alidade";
 import { snapshot } from "alidade/devtools";
 import { cors, sessions, StoreSessionBackend } from "alidade/middleware";
@@ -95,9 +94,6 @@ describe("the pipeline is the order of a real trace", () => {
               () => "ok",
             ),
             post("/body", { data: z.object({}) }, () => "ok"),
-            websocket("/socket", { inject: { outer } }, async ({ socket }) => {
-              await socket.accept();
-            }),
           ],
         }),
         get("/bare", () => "ok"),

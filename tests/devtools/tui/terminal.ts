@@ -22,7 +22,7 @@ export async function inspect(
   const { stdin, stdout, lastFrame, unmount } = render(createElement(Screen, { inspector }));
   onTestFinished(async () => {
     unmount();
-    await subject.stopFuzzing();
+    await subject[Symbol.asyncDispose]();
   });
   // oxlint-disable-next-line no-control-regex -- Only colours go; any other escape must be seen.
   const screen = () => (lastFrame() ?? "").replaceAll(/\x1b\[[\d;]*m/g, "");
