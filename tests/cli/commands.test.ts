@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { appWith, builtPackage } from "./project.ts";
 
 const project = builtPackage();
 const HELLO = 'get("/hello", (): string => "hi")';
+// Some of these start the binary several times.
+vi.setConfig({ testTimeout: 90_000 });
 
 describe("finding and loading the app", () => {
   test("the argument beats ALIDADE_APP, which beats the usual names", async () => {
