@@ -18,9 +18,10 @@ async function relay(transport: Transport, response: ServerResponse): Promise<vo
   await occasionalTurn();
   response.writeHead(status, headers.toJSON());
   if (body === undefined || typeof body === "string" || body instanceof Uint8Array) {
-    response.end(body);
+    response.end(typeof body === "string" ? Buffer.from(body) : body);
   } else {
-    response.flushHeaders();
+    // Unlike `flushHeaders`, this sends the head as Latin-1.
+    response.write(Buffer.alloc(0));
     await pipeline(paced(body), response);
   }
   // The rest of a body that the app did not read would stall the connection.

@@ -15,6 +15,8 @@ const endToEnd = (headers) =>
 const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 const methods = METHODS.filter((method) => method !== "HEAD");
 
+const LATIN = { "x-latin": "é" };
+
 const app = new App({
   maxBodySize: 400,
   logger: { debug() {}, info() {}, warn() {}, error() {} },
@@ -34,10 +36,10 @@ const app = new App({
     post("/typed/{id:int}", { data: z.object({ a: z.string() }) }, ({ data }) => data),
     post("/form/{rest:path}", async ({ request }) => [...(await request.form()).keys()]),
     get("/text/{text:str}", ({ params: { text } }) =>
-      reply(text, { cookies: { a: text, b: "2" } }),
+      reply(text, { headers: LATIN, cookies: { a: text, b: "2" } }),
     ),
     get("/status/{code:int}", ({ params }) => reply("body", { status: params.code })),
-    get("/stream/{text:str}", ({ params }) => stream(["", params.text, "!"])),
+    get("/stream/{text:str}", ({ params }) => stream(["", params.text, "!"], { headers: LATIN })),
     get("/away/{to:str}", ({ params }) => redirect(`/text/${params.to}`)),
   ],
 });

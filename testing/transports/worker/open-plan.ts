@@ -3,11 +3,10 @@ import type { Provider } from "../../../core/di/provider.ts";
 import type { Routable } from "../../../core/routing/router.ts";
 import type { ClientOptions } from "../../client/options.ts";
 import { appAround } from "../../client/test-app.ts";
-import { loadApp } from "../../load-app.ts";
+import { loadApp, loadExport } from "../../load-app.ts";
 import { LocalCourier } from "../courier/local-courier.ts";
 import { type LiveServerOptions, startLiveServer } from "../live/live-server.ts";
 import type { Target } from "../target.ts";
-import { loadExport } from "./load-export.ts";
 
 /** Where a worker gets its target from. */
 export type Source =
@@ -32,7 +31,7 @@ export async function openPlan({ source, cwd, options, ...plan }: Plan) {
   // The app comes first: the first file that is loaded decides which tsconfig applies.
   const loaded = "url" in source ? source.url : await load(source, cwd);
   const overrides = plan.overrides
-    ? [await loadExport<Provider | Provider[]>(plan.overrides, cwd, "overrides")].flat()
+    ? ([await loadExport(plan.overrides, cwd, ["overrides", "default"])].flat() as Provider[])
     : [];
   const target = typeof loaded === "string" ? loaded : loaded(overrides);
   return { target, courier: await LocalCourier.open(target, { ...options, overrides }) };
@@ -49,9 +48,9 @@ async function load(
   let options = source.appOptions;
   const routes: Routable[] = [];
   for (const reference of source.routes) {
-    const found = await loadExport<Routable | Routable[] | AppOptions>(reference, cwd, "routes");
+    const found = await loadExport(reference, cwd, ["routes", "default"]);
     if (isAppOptions(found)) options = { ...found, ...options };
-    routes.push(...(isAppOptions(found) ? (found.routes ?? []) : [found].flat()));
+    routes.push(...(isAppOptions(found) ? (found.routes ?? []) : ([found].flat() as Routable[])));
   }
   return (overrides) => appAround({ ...options, routes }, overrides);
 }

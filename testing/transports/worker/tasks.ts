@@ -1,6 +1,6 @@
 import { runInThisContext } from "node:vm";
 import { settlesWithin } from "../../../core/timers.ts";
-import { loadExport } from "./load-export.ts";
+import { loadExport } from "../../load-app.ts";
 
 /** A function, by its reference or its source text, and what to call it with. */
 export type Work = { readonly args: readonly unknown[] } & (
@@ -55,7 +55,7 @@ export class Tasks {
 
   async #run(work: Work): Promise<unknown> {
     if ("reference" in work) {
-      const fn = await loadExport<unknown>(work.reference, this.#cwd, "default");
+      const fn = await loadExport(work.reference, this.#cwd, ["default"]);
       if (typeof fn !== "function") throw new TypeError(`${work.reference} is not a function`);
       return fn.apply(this.#target, work.args);
     }

@@ -1,4 +1,4 @@
-import { App, dependency, get, provide } from "alidade";
+import { App, dependency, get, provide, reply, stream } from "alidade";
 import { AsyncTestClient, createDispatcher } from "alidade/testing";
 import express from "express";
 import createClient from "openapi-fetch";
@@ -37,6 +37,19 @@ test("an endless body that never waits lets the caller's own limit fire", async 
     await body.pipeTo(new WritableStream());
   };
   await expect(read()).rejects.toMatchObject({ name: "TimeoutError" });
+});
+
+test("a header that is not ASCII arrives as it was set", async () => {
+  const options = { headers: { "x-latin": "é" } };
+  const routes = [
+    get("/whole", () => reply("é", options)),
+    get("/parts", () => stream(["é"], options)),
+  ];
+  await using dispatcher = await createDispatcher(new App({ routes }));
+  for (const path of ["whole", "parts"]) {
+    const { headers, body } = await request(`http://api.invalid/${path}`, { dispatcher });
+    expect([headers["x-latin"], await body.text()]).toEqual(["é", "é"]);
+  }
 });
 
 test("it serves another framework's app, with fake timers too", async () => {
