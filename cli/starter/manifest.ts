@@ -13,7 +13,7 @@ interface Manifest {
 }
 
 const SCRIPTS: Entries = {
-  dev: "alidade run app.ts:createDevApp --reload",
+  dev: "alidade run app.ts:createDevApp --reload --ignore resources",
   build: "alidade assets routes app.ts --output resources/routes.ts && vite build",
   start: "alidade run app.ts",
   test: "vitest run",

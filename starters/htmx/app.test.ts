@@ -13,6 +13,7 @@ test("the form adds a note, and its markup stays text", async () => {
   const added = await client.post("/notes", { form: { text: "<b>Hi</b>", _csrf_token: token } });
 
   expect(added.status).toBe(201);
+  expect(added.template?.context).toEqual({ note: { id: 2, text: "<b>Hi</b>" } });
   expect(added.text()).toContain("&lt;b&gt;Hi&lt;/b&gt;");
   expect((await client.get("/api/notes")).json()).toContainEqual({ id: 2, text: "<b>Hi</b>" });
 });

@@ -97,9 +97,7 @@ describe.each([
     );
     const body = new FormData();
     body.set("upload", new File(["<p>Docs</p>"], "docs.html"));
-    const form = new Response(body);
-    const sent = { headers: Object.fromEntries(form.headers), body: await form.text() };
-    expect((await client.post("/", sent)).status).toBe(201);
+    expect((await client.post("/", { multipart: body })).status).toBe(201);
 
     const page = await client.get("/site/docs/");
     expect(page.text()).toBe("<p>Docs</p>");

@@ -44,6 +44,12 @@ test("values are escaped, unless they are SafeHtml", async () => {
   expect(response.headers.get("content-type")).toBe("text/html; charset=utf-8");
 });
 
+test("a test response tells which template was rendered, and with what", async () => {
+  await using client = await site({ "page.html": "{{ n }}" }, { n: 1 });
+  expect((await client.get("/")).template).toEqual({ name: "page.html", context: { n: 1 } });
+  expect((await client.get("/books/1")).template).toBeUndefined();
+});
+
 test("helpers give URLs and the request, inside imported macros too", async () => {
   await using client = await site(
     {
