@@ -40,7 +40,11 @@ export function addFuzz(program: Command): void {
     )
     .option("--schema <source>", "the OpenAPI document: a file, a URL, or a path on the target")
     .option("--seed <n>", "repeat a run (default: random)", integer(Number.MIN_SAFE_INTEGER))
-    .option("--runs <n>", "random cases for each operation (default: 100)", integer(0))
+    .option(
+      "--runs <n>",
+      "random cases for each operation (default: 100; with --dto, 1000)",
+      integer(0),
+    )
     .option("--replay <token>", "run just the case of one finding")
     .addOption(
       new Option("--dto", "fuzz the module's DTOs and schemas, with no HTTP").conflicts(API_ONLY),

@@ -40,7 +40,7 @@ async function fuzz(
   hooksFile: string | undefined,
 ): Promise<FuzzReport> {
   const isUrl = /^https?:\/\//i.test(reference);
-  const target = (isUrl ? reference : await openTarget(reference)) as FuzzTarget;
+  const target = isUrl ? reference : ((await openTarget(reference)) as FuzzTarget);
   const interruption = new AbortController();
   const interrupt = () => interruption.abort();
   // Once only, so that a second Ctrl+C ends a run that will not stop.

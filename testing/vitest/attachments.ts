@@ -1,5 +1,6 @@
 import { type RunnerTestCase, TestRunner } from "vitest";
 import { type ClientExchange, onExchange } from "../exchanges.ts";
+import { isFuzzing } from "../fuzz/run/target.ts";
 import { summaryOf, transcriptOf } from "../transcript.ts";
 
 /** A property test may make thousands of requests. The last ones are nearest to the failure. */
@@ -20,6 +21,7 @@ export function assignClient(client: object, test: RunnerTestCase): void {
 }
 
 onExchange((exchange) => {
+  if (isFuzzing(exchange.client)) return;
   const current = TestRunner.getCurrentTest<RunnerTestCase | undefined>();
   const test = owners.get(exchange.client) ?? (current?.concurrent ? undefined : current);
   // Once a test has its result, Vitest takes no more hooks for it.

@@ -23,6 +23,11 @@ export const useAfterDelete = {
       pathOf(deletion.request.url) !== path
     )
       return undefined;
+    // After other changes, or on a resource that was only found, a DELETE may have nothing left to do.
+    const previous = earlier
+      .slice(0, last)
+      .findLast((step) => isSuccess(step) && !isRead(step.request.method));
+    if (!deletion.bindings?.some(({ from }) => from === previous)) return undefined;
     const isReading = (step: Exchange) =>
       step.request.method === "GET" && pathOf(step.request.url) === path;
     const before = earlier[last - 1];

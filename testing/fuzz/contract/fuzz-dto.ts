@@ -167,6 +167,7 @@ function firstTouched(
   after: unknown,
   sent: Json | undefined,
 ): string | undefined {
+  if (shape.kind === "pipe") return firstTouched(shape.travels, before, after, sent);
   if (shape.kind !== "object" || !isPlainObject(before) || !isPlainObject(after)) return undefined;
   for (const name of Object.keys(before)) {
     const field = shape.fields.find((each) => each.name === name);

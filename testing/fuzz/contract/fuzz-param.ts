@@ -83,7 +83,8 @@ function isSameValue(sent: Json, decoded: unknown): boolean {
       items.length === sent.length && sent.every((item, index) => isSameValue(item, items[index]))
     );
   }
-  if (decoded instanceof Date) return decoded.getTime() === new Date(textOf(sent)).getTime();
+  if (decoded instanceof Date)
+    return decoded.getTime() === new Date(typeof sent === "number" ? sent : textOf(sent)).getTime();
   if (typeof decoded === "number" || typeof decoded === "bigint")
     return Number(decoded) === Number(sent);
   if (typeof decoded === "boolean") return typeof sent !== "boolean" || decoded === sent;

@@ -16,7 +16,7 @@ import { sitesOf } from "../schema/shape.ts";
 export interface ContractOptions {
   /** Default: random, and given in the report. */
   seed?: number | undefined;
-  /** Random values, on top of the boundaries. Default: 100. */
+  /** Random values, on top of the boundaries. Default: 1,000. */
   runs?: number | undefined;
 }
 
@@ -77,7 +77,7 @@ export async function searchContract(
   for (const sample of samples(
     contract.schema,
     Chance.seeded(seed),
-    wholeNumber("runs", options.runs ?? 100, 0),
+    wholeNumber("runs", options.runs ?? 1000, 0),
   )) {
     // The same stream for each try of a sample, so that shrinking changes only the sample.
     const label = `${++counts.cases}`;

@@ -150,6 +150,7 @@ function nearMisses(
     case "pattern":
       if (typeof current === "number") return [current + 1, current - 1, 0];
       if (typeof current !== "string") return typeof current === "boolean" ? [!current] : [];
+      if (stringRules(shape).format?.namesHost) return [`${current}!`, `!${current}`, ""];
       return [
         `${current}!`,
         `!${current}`,

@@ -1,18 +1,11 @@
-import {
-  isList,
-  isObject,
-  type Json,
-  type JsonObject,
-  type Path,
-  valueAt,
-  withValueAt,
-} from "../schema/json.ts";
+import { isList, isObject, type Json, type Path, valueAt, withValueAt } from "../schema/json.ts";
 import { isValid } from "../schema/judge.ts";
 import { NOTHING, type Schema } from "../schema/schema.ts";
 import { Shape } from "../schema/shape.ts";
 import { boundariesOf, ofSize, troubleFor } from "./boundaries.ts";
 import { breachesOf } from "./breaches.ts";
 import type { Chance } from "./chance.ts";
+import { combinations } from "./combinations.ts";
 import { tryDraw } from "./draw.ts";
 import { FULL, MINIMAL } from "./drawing.ts";
 import { isMap } from "./objects.ts";
@@ -33,7 +26,6 @@ type Visit = (shape: Shape, current: Json, chance: Chance) => Iterable<Edge>;
 
 const DEEPEST = 7;
 const MOST_BRANCHES = 40;
-const MOST_PAIRS = 66;
 
 /** Every boundary, member, branch, missing field, wrong type and pairing of optional fields. */
 export function statedEdges(schema: Schema, base: Json, chance: Chance): Iterable<Edge> {
@@ -55,7 +47,11 @@ function* stated(shape: Shape, current: Json, chance: Chance): Iterable<Edge> {
   yield { kind: "unusual", keyword: "", at: [], value: current };
   for (const boundary of boundariesOf(shape, chance))
     yield { kind: "allowed", at: [], ...boundary };
-  if (isObject(current)) yield* combinations(shape, current, chance);
+  for (const { value, without } of isObject(current) ? combinations(shape, current, chance) : []) {
+    yield without === undefined
+      ? { kind: "unusual", keyword: "", at: [], value }
+      : { kind: "allowed", keyword: "optional", at: [without], value };
+  }
   const hasItems =
     isList(current) && current.length === 0 ? ofSize(shape, "array", 1, chance) : undefined;
   for (const breach of breachesOf(shape, hasItems ?? current, chance))
@@ -65,28 +61,6 @@ function* stated(shape: Shape, current: Json, chance: Chance): Iterable<Edge> {
 function* unusual(shape: Shape, current: Json, chance: Chance): Iterable<Edge> {
   for (const value of troubleFor(shape, current, chance))
     yield { kind: "unusual", keyword: "", at: [], value };
-}
-
-/** None of the optional fields, all, all but one, and each pair. Each alone is met by the walk. */
-function* combinations(shape: Shape, current: JsonObject, chance: Chance): Iterable<Edge> {
-  const optional = shape.names().filter((name) => !shape.required().includes(name));
-  if (shape.names().length === 0) return;
-  const drawn = tryDraw(shape, chance, FULL);
-  if (!isObject(drawn)) return;
-  yield { kind: "unusual", keyword: "", at: [], value: drawn };
-  const full = Object.entries({ ...drawn, ...current });
-  const keeping = (names: string[]) =>
-    Object.fromEntries(full.filter(([name]) => names.includes(name) || !optional.includes(name)));
-  const pairs = optional.flatMap((first, i) =>
-    optional.slice(i + 1).map((second) => [first, second]),
-  );
-  for (const names of [[], optional, ...chance.shuffled(pairs).slice(0, MOST_PAIRS)]) {
-    yield { kind: "unusual", keyword: "", at: [], value: keeping(names) };
-  }
-  for (const name of optional) {
-    const value = keeping(optional.filter((other) => other !== name));
-    yield { kind: "allowed", keyword: "optional", at: [name], value };
-  }
 }
 
 function* walk(

@@ -182,3 +182,11 @@ export function formatSuggestedBy(name: string): Format | undefined {
   if (/(^|[_-])ur[il]$|Ur[il]$|UR[IL]$/.test(name)) return uri;
   return /(^|[_-])date$|Date$/.test(name) ? FORMATS.date : undefined;
 }
+
+/** The format of a pattern for addresses, which would otherwise be filled with made-up hosts. */
+export function formatSpelledBy(pattern: RegExp): Format | undefined {
+  if (pattern.test("abcdefgh")) return undefined;
+  if (pattern.source.includes("@") && pattern.test("abcdefgh@example.com")) return email;
+  if (/http|:\\\//.test(pattern.source) && pattern.test("https://example.com/abcdefgh")) return uri;
+  return pattern.test("192.0.2.1") && !pattern.test("192.0.2") ? FORMATS.ipv4 : undefined;
+}

@@ -1,5 +1,7 @@
 import { childrenOf, isList, isObject, type Json, withValueAt } from "../schema/json.ts";
 
+const HOST = /(example\.(com|org|net)|\.(test|example))\b\/?|\d+(\.\d+){3}|2001:0?db8:/i;
+
 /**
  * Values a step simpler than `value`, the boldest steps first. Shrinking works on values alone,
  * so examples and boundary cases shrink just as random ones do; the caller keeps what still fits.
@@ -20,7 +22,13 @@ export function* simpler(value: Json): Generator<Json> {
 function* simplerNumbers(value: number): Generator<number> {
   const size = Math.abs(value);
   const sign = Math.sign(value);
-  const candidates = [0, 1, Math.trunc(value), sign * 0.5, Number(value.toFixed(2))];
+  const candidates = [
+    0,
+    1,
+    Math.trunc(value),
+    sign * 0.5,
+    ...[1, 2, 3].map((places) => Number(value.toFixed(places))),
+  ];
   for (let power = 1; power < size; power *= power < 1e6 ? 10 : power)
     candidates.push(sign * power);
   for (let gap = Math.trunc(size / 2), i = 0; gap >= 1 && i < 54; gap = Math.trunc(gap / 2), i++) {
@@ -36,7 +44,12 @@ function* simplerNumbers(value: number): Generator<number> {
 function* simplerStrings(text: string): Generator<string> {
   const characters = Array.from(text);
   const plain = "a".repeat(characters.length);
-  for (const each of shorter(characters)) yield each.join("");
+  // Cutting into a reserved host would make a real one of it.
+  const [host = ""] = HOST.exec(text) ?? [];
+  for (const each of shorter(characters)) {
+    const candidate = each.join("");
+    if (!/[.:]/.test(candidate) || candidate.includes(host)) yield candidate;
+  }
   if (text !== plain) yield plain;
 }
 

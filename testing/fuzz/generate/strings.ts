@@ -6,7 +6,7 @@ import type { Schema } from "../schema/schema.ts";
 import type { Shape } from "../schema/shape.ts";
 import type { Chance } from "./chance.ts";
 import type { Drawing } from "./drawing.ts";
-import { formatNamed, formatSuggestedBy } from "./formats.ts";
+import { formatNamed, formatSpelledBy, formatSuggestedBy } from "./formats.ts";
 import { lengthOf, type Reach, type Span, textMatching } from "./matching.ts";
 import {
   ASCII,
@@ -31,7 +31,9 @@ export const stringRules = memo((shape: Shape) => {
     least,
     most,
     patterns,
-    format: shape.all("format").map(formatNamed).find(Boolean),
+    format:
+      shape.all("format").map(formatNamed).find(Boolean) ??
+      patterns.map(formatSpelledBy).find(Boolean),
     allows: (text: string) =>
       lengthOf(text) >= least &&
       lengthOf(text) <= most &&

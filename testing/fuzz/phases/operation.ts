@@ -1,3 +1,4 @@
+import { causeAt } from "../checks/check.ts";
 import { FULL, MINIMAL } from "../generate/drawing.ts";
 import type { Operation } from "../openapi/operation.ts";
 import { type Case, caseOf, type Exchange, isRead, isSuccess } from "../run/case.ts";
@@ -19,12 +20,15 @@ const CREATIONS_PER_LISTING = 20;
 const LONG_LIST_BYTES = 200_000;
 /** The share of random cases that keep their made-up ids. */
 const UNKNOWN_ID_SHARE = 0.15;
+/** After this many fresh starts in a row, the resources are not what is in the way. */
+const MOST_BLOCKAGES = 6;
 
 /** Takes one operation through the phases. It makes what it needs, so it can run alone or in any shard. */
 export class OperationFuzzer {
   readonly #job: Job;
   readonly #operation: Operation;
   readonly #isStateful: boolean;
+  #blockages = 0;
   #scene: Scene | undefined;
   #unlisted: Exchange[] | undefined = [];
 
@@ -95,20 +99,20 @@ export class OperationFuzzer {
   }
 
   /** Each write gets resources of its own, so that no case depends on what another left behind. */
-  async #try(sent: Case, mayRetry = true): Promise<Exchange | undefined> {
+  async #try(sent: Case): Promise<Exchange | undefined> {
     const scene = await this.#currentScene();
     const exchange = await scene.try(sent);
-    if (!exchange || !this.#isStateful || isRead(exchange.request.method)) return exchange;
+    if (!exchange || !this.#isStateful || exchange.twist?.kind === "method") return exchange;
     const { method } = exchange.request;
+    const isWrite = isSuccess(exchange) && !isRead(method);
     const isRenewable =
       scene.steps.every(({ operation }) => !this.#job.hasGivenUpOn(operation)) &&
       (method === "DELETE" || scene.steps.some(({ request }) => !isRead(request.method)));
-    // A conflict may lie with the resources at hand: a book out of stock, an order already paid.
-    const isBlocked = exchange.response.status === 409;
-    if (isRenewable && (isSuccess(exchange) || isBlocked)) this.#scene = undefined;
-    if (isRenewable && isBlocked && mayRetry) return this.#try(sent, false);
-    if (isSuccess(exchange) && !exchange.twist && method !== "DELETE")
-      await this.#readBack(scene, exchange);
+    if (isSuccess(exchange)) this.#blockages = 0;
+    const isBlocked = isBlockedByItsResources(exchange) && this.#blockages++ < MOST_BLOCKAGES;
+    if (isRenewable && (isWrite || isBlocked)) this.#scene = undefined;
+    if (isRenewable && isBlocked) return this.#try(sent);
+    if (isWrite && !exchange.twist && method !== "DELETE") await this.#readBack(scene, exchange);
     return exchange;
   }
 
@@ -147,4 +151,11 @@ export class OperationFuzzer {
     const exchange = await new Scene(job, [...steps]).try(sent);
     if (exchange && exchange.response.body.length > LONG_LIST_BYTES) this.#unlisted = undefined;
   }
+}
+
+/** Whether other resources might fare better: the book may be out of stock, the order already paid. */
+function isBlockedByItsResources({ response, claim, bindings = [] }: Exchange): boolean {
+  const isAboutAnId =
+    claim !== undefined && (claim.at[0] === "path" || /ids?$/i.test(causeAt(claim.at)));
+  return bindings.length > 0 && !isAboutAnId && [404, 409].includes(response.status);
 }

@@ -1,9 +1,10 @@
 import type { Chance } from "../generate/chance.ts";
 import { tryDraw } from "../generate/draw.ts";
 import { FULL, MINIMAL, type Mood } from "../generate/drawing.ts";
+import { TROUBLESOME_STRINGS } from "../generate/troublemakers.ts";
 import type { Content, Operation } from "../openapi/operation.ts";
 import { type Case, caseOf } from "../run/case.ts";
-import { startsWith, valueAt, withValueAt } from "../schema/json.ts";
+import { type Json, startsWith, valueAt, withValueAt } from "../schema/json.ts";
 import { isValid } from "../schema/judge.ts";
 import { Shape, sitesOf } from "../schema/shape.ts";
 import { inputSchema, writableBodies } from "../wire/input.ts";
@@ -54,17 +55,25 @@ export function* ordinaryCases(
   for (let tries = 0; tries < 12; tries++) yield* drawn((tries % 3) / 2);
 }
 
-/** The same case with new names, codes and addresses, to get past a clash with something stored. */
-export function refreshed(sent: Case, chance: Chance): Case {
+/**
+ * The same case with new names, codes and addresses, to get past a clash with something stored.
+ * What the case is about stays, as does all that differs from `unchangedFrom`.
+ */
+export function refreshed(sent: Case, chance: Chance, unchangedFrom = sent.input): Case {
   const schema = inputSchema(sent.operation, sent.content);
   const fixed = [...(sent.bindings ?? []), ...(sent.claim ? [sent.claim] : [])];
   let { input } = sent;
   for (const { at, value, shape } of sitesOf(schema, input, 200)) {
-    // Dates are left alone because their order may matter.
-    if (typeof value !== "string" || shape.members() || /^\d{4}-\d\d-\d\d/.test(value)) continue;
+    if (!isReplaceable(value) || shape.members() || value !== valueAt(unchangedFrom, at)) continue;
     if (fixed.some((each) => each.at.length > 1 && startsWith(at, each.at))) continue;
     const fresh = tryDraw(shape, chance, MINIMAL, `${at.at(-1)}`);
     if (typeof fresh === "string" && shape.accepts(value)) input = withValueAt(input, at, fresh);
   }
   return isValid(schema, input) === isValid(schema, sent.input) ? { ...sent, input } : sent;
+}
+
+/** An unusual text may be the very thing that matters, and so may the order of dates. */
+function isReplaceable(value: Json): boolean {
+  if (typeof value !== "string" || TROUBLESOME_STRINGS.includes(value)) return false;
+  return /^[\w@.:/+-]{1,64}$/.test(value) && !/^\d{4}-\d\d-\d\d/.test(value);
 }

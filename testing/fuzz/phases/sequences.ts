@@ -1,7 +1,7 @@
 import { anyMood } from "../generate/drawing.ts";
 import type { Operation } from "../openapi/operation.ts";
 import { skeletonOf } from "../openapi/path-template.ts";
-import { isRead, isSuccess } from "../run/case.ts";
+import { caseOf, isRead, isSuccess } from "../run/case.ts";
 import type { Job } from "../run/job.ts";
 import { consumersOf, readerOf, readingBeside } from "../state/relations.ts";
 import { Scene } from "../state/scene.ts";
@@ -18,16 +18,19 @@ export async function fuzzSequences(job: Job, producer: Operation, runs: number)
   const users = usersOf(producer);
   if (users.length === 0) return;
   const changes = users.filter(({ method }) => !isRead(method));
-  const pairs = changes.flatMap((first) => changes.map((second) => [first, second]));
+  const pairs = changes.flatMap((first) => changes.map((second) => [first, second] as const));
   const readings = [
     readerOf(api, producer),
     ...users.filter(({ method }) => isRead(method)).slice(0, 4),
   ];
 
-  for (const pair of chance.shuffled(pairs).slice(0, runs)) {
+  for (const [first, second] of chance.shuffled(pairs).slice(0, runs)) {
     const scene = new Scene(job);
     if (!(await scene.achieve(producer))) return;
-    for (const operation of pair) await step(job, scene, operation, false);
+    const before = await step(job, scene, first, false);
+    // A client that retries sends the very same request twice.
+    if (before && first === second) await scene.play(caseOf(before));
+    await step(job, scene, second, false);
     for (const operation of new Set(readings)) await read(job, scene, operation);
   }
 

@@ -1,4 +1,6 @@
+import { engineOf, isApp } from "../../../core/app/internals.ts";
 import { type Operation, responseFor } from "../openapi/operation.ts";
+import { skeletonOf } from "../openapi/path-template.ts";
 import type { Credentials } from "../run/credentials.ts";
 import type { Finding } from "../run/findings.ts";
 import type { Tally } from "../run/sender.ts";
@@ -17,6 +19,8 @@ export interface Whereabouts {
   /** The words of a command that fuzzes the same target, with secrets masked. */
   readonly command: readonly string[];
   readonly strict: boolean;
+  /** The target, which may be an App. */
+  readonly app: unknown;
   readonly credentials: Credentials;
 }
 
@@ -50,6 +54,7 @@ export function failureOf(
       ...(body.length > LONGEST_BODY && { truncated: true }),
     },
     ...(stack && { stack: credentials.scrub(stack) }),
+    ...handlerOf(operation, where.app),
     steps: exchange.earlier.map((step) => ({
       ...shown(step.request),
       status: step.response.status,
@@ -58,6 +63,16 @@ export function failureOf(
     token,
     count,
   };
+}
+
+/** A fault in what a handler returns leaves no frame of the handler's in the stack. */
+function handlerOf({ method, path }: Operation, app: unknown): { handler?: string } {
+  const routes = isApp(app) ? engineOf(app).routes : [];
+  const route = routes.find(
+    (each) => each.method === method && skeletonOf(each.path) === skeletonOf(path),
+  );
+  const location = route?.handler.callSite.location;
+  return location ? { handler: `${location.file}:${location.line}` } : {};
 }
 
 export function operationReport(

@@ -13,6 +13,8 @@ export interface FuzzFailure {
   readonly response: FuzzResponse;
   /** The server's stack, when it runs in this process. */
   readonly stack?: string;
+  /** The file and line of the handler, for an Alidade App. */
+  readonly handler?: string;
   /** The requests that led up to it, oldest first. */
   readonly steps: readonly {
     readonly request: FuzzRequest;

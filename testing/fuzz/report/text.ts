@@ -76,6 +76,7 @@ export function formatFailure(failure: FuzzFailure, paint: Paint = PLAIN): strin
     ],
     ["Response", [status, excerpt(response.body)]],
     ["Stack", shortStack(stack)],
+    ["Handler", [failure.handler]],
     ["Curl", [failure.curl]],
     ["Replay", [failure.replay]],
   ];

@@ -142,7 +142,7 @@ export class Campaign implements Run {
       this.settings,
       credentials,
     );
-    const where = { origin, basePath, command, strict, credentials };
+    const where = { origin, basePath, command, strict, credentials, app: this.#target.client.app };
     const failures = this.findings.all.map((finding) => failureOf(finding, where));
     const operations = selected.map((operation) => {
       const notes = this.#notes.get(operation) ?? [];

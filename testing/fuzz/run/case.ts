@@ -41,7 +41,7 @@ export interface Case {
   readonly input: Json;
   readonly claim?: Claim | undefined;
   readonly twist?: Twist | undefined;
-  readonly bindings?: readonly Binding[];
+  readonly bindings?: readonly Binding[] | undefined;
 }
 
 /** What the document makes of a request as it stands on the wire. `unclear` leaves it to the server. */

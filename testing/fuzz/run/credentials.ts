@@ -1,3 +1,4 @@
+import { FuzzError } from "../fuzz-error.ts";
 import type { Credential, Operation } from "../openapi/operation.ts";
 import type { Path } from "../schema/json.ts";
 import { secretNamed } from "../wire/curl.ts";
@@ -33,6 +34,12 @@ export class Credentials {
 
   add(headers: Fields): void {
     const added = defined(headers).map(([name, value]) => [name.toLowerCase(), value] as const);
+    const [wrong] =
+      added.find(
+        ([name, value]) => !/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t -~\x80-\xff]/.test(value),
+      ) ?? [];
+    if (wrong !== undefined)
+      throw new FuzzError(`HTTP cannot carry the name or value of the header "${wrong}".`);
     this.#headers = { ...this.#headers, ...Object.fromEntries(added) };
     for (const [name, value] of added) if (this.isSecret(name)) this.#secrets.set(value, name);
   }

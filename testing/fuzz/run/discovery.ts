@@ -52,7 +52,8 @@ export async function findBasePath(target: Target, api: Api, settings: Settings)
   if (settings.basePath !== undefined)
     return settings.basePath.replace(/^\/*/, "/").replace(/\/$/, "");
   // A proxy strips an App's server path, and a URL with a path of its own already has one.
-  if (api.basePath === "" || target.hasOwnPath || isApp(target.client.app)) return "";
+  if (api.basePath === "" || URL.parse(target.origin)?.pathname !== "/" || isApp(target.client.app))
+    return "";
   const chance = Chance.seeded(0);
   const probes = api.operations
     .filter((operation) => operation.defect === undefined && isIncluded(operation, settings))

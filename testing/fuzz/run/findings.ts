@@ -18,19 +18,22 @@ export class Findings {
   readonly all: Finding[] = [];
   readonly #groups = new Map<string, Finding[]>();
 
-  /** Counts a suspicion towards a known finding, if it belongs to one. */
+  /** Counts a suspicion towards a known finding, unless it is new or a better witness. */
   merge(check: string, exchange: Exchange, { cause }: Suspicion): boolean {
     const group = this.#group(check, exchange);
-    const known = group.find((finding) => finding.cause === cause) ?? group[MOST_CAUSES - 1];
+    const same = group.find((finding) => finding.cause === cause);
+    if (same && restsOnGuess(same.exchange) && !restsOnGuess(exchange)) return false;
+    const known = same ?? group[MOST_CAUSES - 1];
     if (known) known.count++;
     return known !== undefined;
   }
 
   add(check: string, exchange: Exchange, { cause, message }: Suspicion): Finding {
+    const group = this.#group(check, exchange);
+    const known = group.find((finding) => finding.cause === cause);
+    if (known) return Object.assign(known, { message, exchange, count: known.count + 1 });
     const finding = { check, cause, message, exchange, count: 1 };
-    // Another job may have got there while this one was making sure.
-    if (this.merge(check, exchange, finding)) return finding;
-    this.#group(check, exchange).push(finding);
+    group.push(finding);
     this.all.push(finding);
     return finding;
   }
@@ -38,4 +41,9 @@ export class Findings {
   #group(check: string, { operation }: Exchange): Finding[] {
     return remember(this.#groups, `${check} ${operation.label}`, () => []);
   }
+}
+
+/** A guessed id that happened to exist will not exist on the server that replays the case. */
+function restsOnGuess({ operation, bindings = [] }: Exchange): boolean {
+  return operation.path.includes("{") && bindings.length === 0;
 }

@@ -1,4 +1,4 @@
-import type { BuiltInCheck, Inquiry, Suspicion } from "../checks/check.ts";
+import type { BuiltInCheck, CheckSettings, Inquiry, Suspicion } from "../checks/check.ts";
 import { Chance } from "../generate/chance.ts";
 import type { Api, Operation } from "../openapi/operation.ts";
 import { refreshed } from "../phases/ordinary.ts";
@@ -37,11 +37,13 @@ export class Job {
   readonly accepted = new Map<Operation, Exchange>();
   readonly #run: Run;
   readonly #subject: Operation;
+  readonly #checkSettings: CheckSettings;
   readonly #deadline: number;
   /** For experiments and shrinking, which must not shift the cases that follow. */
   readonly #aside: Chance;
   readonly #failedSetups = new Map<Operation, number>();
   readonly #doubts = new Map<string, number>();
+  readonly #clashing = new Set<Operation>();
   #hasSent = false;
 
   constructor(run: Run, subject: Operation, label: string, allowanceMs: number) {
@@ -49,6 +51,7 @@ export class Job {
     this.#subject = subject;
     this.api = run.api;
     this.settings = run.settings;
+    this.#checkSettings = { ...run.settings, api: run.api };
     this.chance = Chance.seeded(run.settings.seed, label);
     this.#aside = Chance.seeded(run.settings.seed, `${label} aside`);
     this.#deadline = performance.now() + allowanceMs;
@@ -75,12 +78,15 @@ export class Job {
 
   /** Sends a case and checks the answer. After a conflict it tries once more with fresh names. */
   async test(sent: Case, earlier: readonly Exchange[]): Promise<Exchange | undefined> {
-    const exchange = await this.send(sent, earlier);
+    // The boundary cases all start from one request, so they would all clash with the first.
+    const isBoundToClash = sent.claim !== undefined && this.#clashing.has(sent.operation);
+    const exchange = await this.send(isBoundToClash ? refreshed(sent, this.#aside) : sent, earlier);
     if (exchange) await this.examine(exchange);
     if (exchange?.response.status !== 409 || isRead(exchange.request.method)) return exchange;
     const other = refreshed(sent, this.#aside);
     const second = other.input === sent.input ? undefined : await this.send(other, earlier);
     if (second) await this.examine(second);
+    if (second && second.response.status !== 409) this.#clashing.add(sent.operation);
     return second ?? exchange;
   }
 
@@ -97,7 +103,7 @@ export class Job {
 
   async examine(exchange: Exchange, shrinks = true): Promise<void> {
     for (const check of this.settings.checks) {
-      const outcome = check.run(exchange, { ...this.#run.settings, api: this.api });
+      const outcome = check.run(exchange, this.#checkSettings);
       const suspicion = outcome instanceof Promise ? await outcome : outcome;
       if (suspicion) await this.#pursue(check, suspicion, exchange, shrinks);
     }
@@ -110,8 +116,8 @@ export class Job {
     shrinks: boolean,
   ): Promise<void> {
     const { findings } = this.#run;
-    const key = `${check.name} ${exchange.operation.label} ${suspicion.cause}`;
     if (findings.merge(check.name, exchange, suspicion)) return;
+    const key = `${check.name} ${exchange.operation.label} ${suspicion.cause}`;
     const doubts = this.#doubts.get(key) ?? 0;
     if (doubts >= MOST_DOUBTS) return;
     if (!(await this.#confirms(suspicion, exchange))) {
@@ -121,7 +127,7 @@ export class Job {
     const finding = findings.add(check.name, exchange, suspicion);
     if (!shrinks || exchange.response.status === 0) return;
     await shrink(exchange, this.send, this.#aside, async (candidate) => {
-      const again = await check.run(candidate, { ...this.#run.settings, api: this.api });
+      const again = await check.run(candidate, this.#checkSettings);
       if (again?.cause !== suspicion.cause || !(await this.#confirms(again, candidate)))
         return false;
       Object.assign(finding, { exchange: candidate, message: again.message });

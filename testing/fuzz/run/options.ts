@@ -51,7 +51,7 @@ export interface FuzzOptions extends CheckSelection {
   /** Added to every URL, for an API key that goes there. */
   query?: Fields | undefined;
   /** Gives headers to send. It is called at the start, and again when a 401 suggests that they expired. */
-  auth?: ((client: AsyncTestClient) => Awaitable<Fields>) | undefined;
+  auth?: ((client: AsyncTestClient) => Awaitable<Fields | void>) | undefined;
   /** May change `input` in place. Returning `false` drops the case. */
   beforeCase?:
     | ((input: CaseInput, operation: CheckedExchange["operation"]) => Awaitable<boolean | void>)

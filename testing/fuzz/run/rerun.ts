@@ -16,14 +16,13 @@ export interface Step extends Omit<Case, "bindings"> {
 
 /**
  * Sends steps again, each with the new ids that those before it yield, and gives the last exchange.
- * It gives nothing if a step that had succeeded now fails. With `exact`, the changed step is not
- * given fresh names after a conflict.
+ * It gives nothing if a step that had succeeded now fails.
  */
 export async function rerun(
   steps: readonly Step[],
   send: Send,
   chance: Chance,
-  change?: { step: Step; changes: Partial<Omit<Case, "bindings">>; exact?: boolean },
+  change?: { step: Step; changes: Partial<Omit<Case, "bindings">> },
 ): Promise<Exchange | undefined> {
   const done = new Map<Step, Exchange>();
   for (const step of steps) {
@@ -31,8 +30,8 @@ export async function rerun(
     const sent = rebound(isChanged ? { ...step, ...change.changes } : step, done);
     let exchange = sent && (await send(sent, [...done.values()]));
     const clashes = exchange?.response.status === 409 && step.response.status !== 409;
-    if (sent && clashes && !(isChanged && change.exact))
-      exchange = await send(refreshed(sent, chance), [...done.values()]);
+    if (sent && clashes)
+      exchange = await send(refreshed(sent, chance, step.input), [...done.values()]);
     if (!exchange || step === steps.at(-1)) return exchange;
     if (step.response.status < 300 && !isSuccess(exchange)) return undefined;
     done.set(step, exchange);

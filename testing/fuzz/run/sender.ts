@@ -1,9 +1,11 @@
 import { setImmediate, setTimeout } from "node:timers/promises";
+import { stringifyCookie } from "cookie";
+import type { Awaitable } from "../../../core/awaitable.ts";
 import { remember } from "../../../core/memo.ts";
 import { FuzzError, messageOf } from "../fuzz-error.ts";
 import type { Api, Operation } from "../openapi/operation.ts";
 import { operationAt, skeletonOf } from "../openapi/path-template.ts";
-import { type Json, valueAt, withValueAt } from "../schema/json.ts";
+import { valueAt, withValueAt } from "../schema/json.ts";
 import { type FuzzRequest, isSendable, pathOf, writeRequest } from "../wire/request.ts";
 import { type Answer, type Case, type Exchange, isSuccess } from "./case.ts";
 import { Credentials } from "./credentials.ts";
@@ -46,11 +48,11 @@ export class Sender {
 
   async authenticate(): Promise<void> {
     this.#mayRenewAuth = false;
-    try {
-      this.credentials.add((await this.#settings.auth?.(this.#target.client)) ?? {});
-    } catch (cause) {
-      throw new FuzzError(`The auth hook failed: ${messageOf(cause)}`, { cause });
-    }
+    const { client } = this.#target;
+    const headers = await runHook("auth", () => this.#settings.auth?.(client));
+    // The jar is off for the fuzzer's own requests, so a login's cookies become credentials.
+    const cookie = stringifyCookie(client.cookies.all());
+    this.credentials.add({ ...(cookie && { cookie }), ...headers });
   }
 
   tallyOf(operation: Operation): Tally {
@@ -64,8 +66,8 @@ export class Sender {
 
   /** Gives nothing for a case that was dropped, or that HTTP cannot carry to its operation. */
   async send(given: Case, earlier: readonly Exchange[]): Promise<Exchange | undefined> {
-    const input = await this.#hooked(given);
-    const sent = input === undefined ? undefined : { ...given, input };
+    if (given.claim && this.credentials.overrides(given.claim.at)) return undefined;
+    const sent = this.#settings.beforeCase ? await this.#hooked(given) : given;
     let request = sent && this.#requestFor(sent);
     if (!sent || !request) return undefined;
     let answer = await this.#exchange(sent, request);
@@ -75,23 +77,33 @@ export class Sender {
       answer = await this.#exchange(sent, request);
     }
     if (this.#settings.auth && isSuccess(answer)) this.#mayRenewAuth = true;
+    // Spelled out, because every check reads these, and objects of one layout are read fastest.
+    const { operation, content, input, claim, twist, bindings } = sent;
+    const { response, elapsedMs, error, timedOut } = answer;
+    const expected = expectationFor(sent, this.#settings.strict);
     return {
-      ...sent,
-      ...answer,
+      operation,
+      content,
+      input,
+      claim,
+      twist,
+      bindings,
       request,
+      response,
+      elapsedMs,
+      error,
+      timedOut,
+      expected,
       earlier,
-      expected: expectationFor(sent, this.#settings.strict),
     };
   }
 
-  async #hooked({ operation, input, claim }: Case): Promise<Json | undefined> {
-    if (claim && this.credentials.overrides(claim.at)) return undefined;
-    const { beforeCase } = this.#settings;
-    if (!beforeCase) return input;
-    const changed = structuredClone(input) as CaseInput;
-    return (await beforeCase(changed, operation)) === false
-      ? undefined
-      : JSON.parse(JSON.stringify(changed));
+  async #hooked(given: Case): Promise<Case | undefined> {
+    const input = structuredClone(given.input) as CaseInput;
+    const verdict = await runHook("beforeCase", () =>
+      this.#settings.beforeCase?.(input, given.operation),
+    );
+    return verdict === false ? undefined : { ...given, input: JSON.parse(JSON.stringify(input)) };
   }
 
   #requestFor({ operation, content, input, twist }: Case): FuzzRequest | undefined {
@@ -109,6 +121,8 @@ export class Sender {
     if (reached && skeletonOf(reached.path) !== skeletonOf(operation.path)) return undefined;
     switch (twist?.kind) {
       case "credentials":
+        // The headers of a client that was opened elsewhere cannot be taken off one request.
+        if ([...this.#target.client.headers].length > 0) return undefined;
         return this.credentials.attachBad(request, operation, twist.how);
       case "method":
         if (!isIncluded({ ...operation, method: twist.method }, this.#settings)) return undefined;
@@ -151,5 +165,13 @@ export class Sender {
     else if (now - this.#turnStarted > LONGEST_TURN_MS) await setImmediate();
     else return;
     this.#turnStarted = performance.now();
+  }
+}
+
+async function runHook<Result>(name: string, hook: () => Awaitable<Result>): Promise<Result> {
+  try {
+    return await hook();
+  } catch (cause) {
+    throw new FuzzError(`The ${name} hook failed: ${messageOf(cause)}`, { cause });
   }
 }

@@ -8,7 +8,8 @@ import type { Exchange } from "./case.ts";
 import { rerun, type Send } from "./rerun.ts";
 
 const MOST_REQUESTS = 600;
-const LONGEST_MS = 3000;
+/** Only slow answers count against the time, so that a busy machine shrinks to the same result. */
+const [SLOW_MS, MOST_SLOW_MS] = [100, 3000];
 
 /**
  * Looks for fewer steps and simpler inputs that still fail. `stillFails` sees each candidate, so
@@ -20,17 +21,18 @@ export async function shrink(
   chance: Chance,
   stillFails: (candidate: Exchange) => Promise<boolean>,
 ): Promise<void> {
-  const deadline = performance.now() + LONGEST_MS;
   const tried = new Set<string>();
-  let requests = 0;
-  const counted: Send = (sent, earlier) => {
+  let [requests, slowMs] = [0, 0];
+  const counted: Send = async (sent, earlier) => {
+    const exchange = await send(sent, earlier);
     requests++;
-    return send(sent, earlier);
+    if (exchange && exchange.elapsedMs > SLOW_MS) slowMs += exchange.elapsedMs;
+    return exchange;
   };
 
   async function improve(best: Exchange): Promise<Exchange | undefined> {
     for (const { key, steps, change } of candidates(best)) {
-      if (requests >= MOST_REQUESTS || performance.now() > deadline) return undefined;
+      if (requests >= MOST_REQUESTS || slowMs > MOST_SLOW_MS) return undefined;
       if (tried.has(key)) continue;
       tried.add(key);
       const outcome = await rerun(steps, counted, chance, change);
@@ -55,7 +57,7 @@ function* candidates(last: Exchange) {
   for (const step of editable) {
     for (const input of simplerInputs(step)) {
       const key = `${steps.indexOf(step)} ${fingerprint(difference(step.input, input))}`;
-      yield { key, steps, change: { step, changes: { input }, exact: true } };
+      yield { key, steps, change: { step, changes: { input } } };
     }
   }
 }

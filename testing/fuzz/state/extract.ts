@@ -2,13 +2,14 @@ import { matchTemplate, placeholdersIn } from "../openapi/path-template.ts";
 import { type Exchange, jsonOf, type Want } from "../run/case.ts";
 import { childrenOf, isList, isObject, type Json, parsePointer, valueAt } from "../schema/json.ts";
 import { isValid } from "../schema/judge.ts";
+import { memo } from "../schema/memo.ts";
 import type { Schema } from "../schema/schema.ts";
 import { textOf } from "../wire/styles.ts";
 import { plainName } from "./relations.ts";
 
 /** The value that an exchange offers for a want, in the type that `schema` asks for. */
 export function extract(from: Exchange, want: Want, schema: Schema): Json | undefined {
-  for (const found of offered(from, want)) {
+  for (const found of offersOf(from)(want)) {
     if (found == null || found === "") continue;
     const forms =
       typeof found === "string" && String(Number(found)) === found
@@ -19,6 +20,8 @@ export function extract(from: Exchange, want: Want, schema: Schema): Json | unde
   }
   return undefined;
 }
+
+const offersOf = memo((from: Exchange) => memo((want: Want) => [...offered(from, want)]));
 
 function* offered(
   from: Exchange,
@@ -62,7 +65,8 @@ function holdersIn(body: Json | undefined, isListing: boolean): Json[] {
 
 /** `Location` is only read, never followed, so its origin and any base path do not matter. */
 function inLocation({ response }: Exchange, template: string): string | undefined {
-  const path = URL.parse(response.headers.location ?? "", "http://example.com")?.pathname ?? "";
+  if (response.headers.location === undefined) return undefined;
+  const path = URL.parse(response.headers.location, "http://example.com")?.pathname ?? "";
   const tail = path
     .replace(/\/$/, "")
     .split("/")

@@ -77,9 +77,7 @@ export function tinyServer(
       params: Object.fromEntries(
         segments.map(([name, value]) => [name, decodeURIComponent(value)]),
       ),
-      query: Object.fromEntries(
-        [...url.searchParams.keys()].map((name) => [name, url.searchParams.getAll(name)]),
-      ),
+      query: Object.fromEntries(url.searchParams),
       body: route.body && (await request.json().catch(() => undefined)),
     };
     for (const [part, check] of Object.entries(route.checks)) {
