@@ -8,6 +8,7 @@ export default defineConfig({
   ssr: { resolve: { conditions: [SOURCE] } },
   test: {
     include: ["tests/**/*.test.{ts,tsx}", "examples/**/*.test.ts"],
+    exclude: ["tests/package/**", "**/node_modules/**"],
     // Workers and subprocesses that tests start must load the same source.
     env: {
       NODE_OPTIONS: `--conditions=${SOURCE}`,

@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { ConfigurationError } from "./configuration-error.ts";
 
 type LogMethod = (fields: Record<string, unknown>, message: string) => void;
 
@@ -8,6 +9,15 @@ export interface Logger {
   info: LogMethod;
   warn: LogMethod;
   error: LogMethod;
+}
+
+export function checkLogger(logger: Logger | undefined): void {
+  const levels = ["debug", "info", "warn", "error"] as const;
+  if (logger === undefined || levels.every((level) => typeof logger?.[level] === "function"))
+    return;
+  throw new ConfigurationError(
+    `App: "logger" needs the methods ${levels.join(", ")}, as pino's has.`,
+  );
 }
 
 function writeTo(level: "info" | "warn" | "error"): LogMethod {

@@ -2,7 +2,7 @@ import { isThenable } from "../awaitable.ts";
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import type { FileSystem } from "../files/file-system.ts";
 import type { AfterException, BeforeSend } from "../handlers/hooks.ts";
-import type { Logger } from "../logger.ts";
+import { checkLogger, type Logger } from "../logger.ts";
 import type { OpenApiConfig } from "../openapi/config.ts";
 import { functionsOf, refuseUnknownOptions } from "../options.ts";
 import type { Plugin } from "../plugins/plugin.ts";
@@ -125,6 +125,7 @@ export function configAfterHook(config: AppConfig, returned: unknown): AppConfig
 
 function checkedCopy(options: AppOptions): AppConfig {
   refuseUnknownOptions("App", options, APP_OPTION_NAMES);
+  checkLogger(options.logger);
   const copy: Record<string, unknown> = { ...options };
   for (const name of HOOK_LISTS) {
     copy[name] = [...declaredAt("App", () => functionsOf<unknown>(name, options[name]))];

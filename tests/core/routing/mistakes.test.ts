@@ -128,6 +128,7 @@ test.each([
     () => defineMiddleware({ exclude: "^/x.*", handle: (next) => next }),
   ],
   [/Middleware is \(next\) =>/, () => app([], { middleware: [(_context, next) => next()] })],
+  [/"logger" needs the methods/, () => app([], { logger: false })],
   [/needs "methods"/, () => route("/x", { methods: ["get"] }, ok)],
   [/mount\(\) takes a fetch handler/, () => mount("/x", {})],
   [/A handler takes a path/, () => get(ok)],
