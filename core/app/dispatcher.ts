@@ -5,7 +5,6 @@ import { compileRecovery } from "../handlers/recovery.ts";
 import { watched } from "../handlers/steps.ts";
 import { type Connection, exchangeOf } from "../http/connection.ts";
 import type { Exchange } from "../http/exchange.ts";
-import { DEFAULT_MAX_BODY_SIZE } from "../http/request-body.ts";
 import { HttpRequest } from "../http/request.ts";
 import { HttpResponse } from "../http/response.ts";
 import {
@@ -57,7 +56,8 @@ export class Dispatcher {
   /** Settles when all is done, background tasks included. It never throws. */
   respond(exchange: Exchange): Awaitable<void> {
     // Of a built-in class: a user's constructor may throw, so it waits until errors are caught.
-    const connection = connect(exchange, { maxBodySize: this.#settings.maxBodySize });
+    const connection = connect(exchange, {});
+    exchange.limits = this.#settings;
     return andThen(this.#entry(connection), (response) =>
       this.#deliver(response, exchange.connection ?? connection),
     );
@@ -73,6 +73,7 @@ export class Dispatcher {
     const { route, params } = match;
     exchange.route = route;
     exchange.params = params;
+    exchange.limits = route.settings;
     connect(exchange, route.settings, connection);
     return remember(this.#compiled, route, () => compileRoute(route, this.#compilation));
   }
@@ -106,8 +107,7 @@ function connect(
   settings: Partial<Settings>,
   present?: Connection,
 ): Connection {
-  const { maxBodySize, requestClass, websocketClass } = settings;
-  exchange.maxBodySize = maxBodySize ? (maxBodySize.value ?? Infinity) : DEFAULT_MAX_BODY_SIZE;
+  const { requestClass, websocketClass } = settings;
   const Kind = exchange.upgrade
     ? (websocketClass?.value ?? WebSocketConnection)
     : (requestClass?.value ?? HttpRequest);

@@ -1,10 +1,12 @@
 import { andThen, type Awaitable } from "../awaitable.ts";
 import { ConfigurationError } from "../configuration-error.ts";
 import { FORM, MULTIPART, readForm } from "../http/body/form.ts";
-import { parseJsonBody } from "../http/body/json.ts";
+import { jsonText, parseSyntax, withFiniteNumbers } from "../http/body/json.ts";
 import { mediaTypeOf, unsupportedMediaType } from "../http/body/media-type.ts";
 import { parseMessagePack } from "../http/body/msgpack.ts";
 import type { BodySource } from "../http/body/source.ts";
+import type { HeaderMap } from "../http/headers.ts";
+import { isClosed } from "../schema/wire/closed.ts";
 import { alternatives, reachable, type WireType } from "../schema/wire/wire-type.ts";
 import { didYouMean } from "../suggest.ts";
 import { isFormType, readFormValues } from "./form-values.ts";
@@ -25,16 +27,28 @@ interface BodyFormat {
 function parsed(
   mediaType: string,
   accepted: RegExp,
-  parse: (bytes: Uint8Array, source: BodySource) => Awaitable<unknown>,
+  parse: (bytes: Uint8Array, source: BodySource, type: WireType) => Awaitable<unknown>,
 ): BodyFormat {
-  const read = (source: BodySource) =>
+  const read = (source: BodySource, type: WireType) =>
     andThen(source.readBody(), (bytes) => {
       if (bytes.length === 0) return undefined;
-      // A browser sends a body without a type across sites with no preflight, so none is guessed.
-      if (!accepted.test(mediaTypeOf(source.headers))) throw unsupportedMediaType(mediaType);
-      return parse(bytes, source);
+      if (!isSentAs(accepted, source.headers)) throw unsupportedMediaType(mediaType);
+      return parse(bytes, source, type);
     });
   return { mediaType, read };
+}
+
+/**
+ * A body with no type is taken for what the route wants, unless a browser sent it: those cross
+ * sites with no preflight, so any page could then write to an API that trusts cookies.
+ */
+function isSentAs(accepted: RegExp, headers: HeaderMap): boolean {
+  return headers.has("content-type") ? accepted.test(mediaTypeOf(headers)) : !headers.has("origin");
+}
+
+function readJson(bytes: Uint8Array, source: BodySource, type: WireType): unknown {
+  const value = parseSyntax(jsonText(bytes, source));
+  return isClosed(type) ? value : withFiniteNumbers(value);
 }
 
 /** Either kind of form is read for both: a page's `enctype` is no part of the model. */
@@ -50,10 +64,10 @@ function form(mediaType: string): BodyFormat {
 }
 
 export const BODY_FORMATS: Record<BodyFormatName, BodyFormat> = {
-  json: parsed("application/json", /^application\/(?:.+\+)?json$/, (bytes, { headers }) =>
-    parseJsonBody(bytes, headers),
+  json: parsed("application/json", /^application\/(?:.+\+)?json$/, readJson),
+  msgpack: parsed("application/msgpack", /^application\/(?:x-|vnd\.)?msgpack$/, (bytes, source) =>
+    parseMessagePack(bytes, source.limit("maxNesting")),
   ),
-  msgpack: parsed("application/msgpack", /^application\/(?:x-|vnd\.)?msgpack$/, parseMessagePack),
   form: form(FORM),
   multipart: form(MULTIPART),
   bytes: {

@@ -1,6 +1,7 @@
 import { andThen, type Awaitable } from "../awaitable.ts";
 import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import type { BodySource } from "../http/body/source.ts";
+import { DEFAULT_LIMITS } from "../http/limits.ts";
 import type { SchemaContext } from "../schema/context.ts";
 import { once } from "../memo.ts";
 import type { Decoded, Schema } from "../schema/schema.ts";
@@ -21,6 +22,7 @@ export interface BodyOptions {
   data: Schema | DtoDataDeclaration<Schema>;
   dataEncoding?: DataEncoding | undefined;
   dto?: Dto | null | undefined;
+  maxProblems?: number;
 }
 
 export interface ResolvedBody {
@@ -36,26 +38,26 @@ export interface ResolvedBody {
   decode(plain: unknown): Awaitable<Decoded>;
 }
 
-const BODY = { source: "body" } as const;
-
 export function resolveBody(options: BodyOptions, context: SchemaContext): ResolvedBody {
   return declaredAt("data", () => {
-    const { data, dataEncoding, dto } = options;
+    const { data, dataEncoding, dto, maxProblems = DEFAULT_LIMITS.maxProblems } = options;
+    const place = { source: "body", maxProblems } as const;
     const isDtoData = data instanceof DtoDataDeclaration;
     const wire = routeWireType(isDtoData ? data.model : data, dto, "input", context);
     if (!isDtoData) refuseGaps(wire);
     const format = chooseFormat(wire, dataEncoding);
     const { mediaType, read } = BODY_FORMATS[format];
 
-    const isPartial = reachable(wire).some(
-      ({ shape }) => shape.kind === "object" && shape.isPartial,
-    );
+    const isPartial = () =>
+      reachable(wire).some(({ shape }) => shape.kind === "object" && shape.isPartial);
     // A partial DTO holds defaults back, and plain data promises them.
-    const decoder = once(() => createDecoder(wire, { drafts: isDtoData || isPartial }));
+    const decoder = once(() => createDecoder(wire, { drafts: isDtoData || isPartial() }));
     const asDtoData = (result: Decoded): Decoded =>
-      result.ok ? { ok: true, value: new DtoData(wire, result.value) } : result;
+      result.ok
+        ? { ok: true, value: new DtoData({ type: wire, draft: result.value, maxProblems }) }
+        : result;
     const decode = (plain: unknown) =>
-      isDtoData ? andThen(decoder()(plain, BODY), asDtoData) : decoder()(plain, BODY);
+      isDtoData ? andThen(decoder()(plain, place), asDtoData) : decoder()(plain, place);
     return {
       format,
       mediaType,

@@ -4,7 +4,7 @@ import { ValidationException } from "../http/exceptions.ts";
 import { type Draft, drafts, isObject, setOwn } from "../schema/wire/draft.ts";
 import { askLibrary } from "../schema/wire/library-verdict.ts";
 import { runRefinements } from "../schema/wire/object-validator.ts";
-import { type Issue, wirePath } from "../schema/wire/problems.ts";
+import { type Issue, problemsFrom } from "../schema/wire/problems.ts";
 import { alternatives, isIncomplete, type WireType } from "../schema/wire/wire-type.ts";
 
 type Fields = Record<string, unknown>;
@@ -34,13 +34,18 @@ function mapItems(value: object, map: (item: unknown, key: PropertyKey) => unkno
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, map(item, key)]));
 }
 
+export interface SentBody {
+  type: WireType;
+  draft: unknown;
+  maxProblems: number;
+}
+
 /**
  * Makes a whole model of a decoded value, what is stored and the server's overrides.
  * What the client could have mended is a 400; what only the handler could is a plain error.
  */
 export function complete(
-  type: WireType,
-  draft: unknown,
+  { type, draft, maxProblems }: SentBody,
   stored: unknown,
   overrides: unknown,
 ): Awaitable<unknown> {
@@ -48,11 +53,7 @@ export function complete(
   const value = completion.merge(type, draft, stored, overrides, []);
   const refuseIfFlawed = () => {
     if (completion.issues.length === 0) return;
-    const extra = completion.issues.map(({ message, path }) => ({
-      message,
-      key: wirePath(type, path).join("."),
-      source: "body" as const,
-    }));
+    const extra = problemsFrom(completion.issues, type, { source: "body", maxProblems });
     throw new ValidationException({ extra });
   };
   refuseIfFlawed();

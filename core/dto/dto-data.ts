@@ -1,7 +1,6 @@
 import { type Awaitable, isThenable } from "../awaitable.ts";
 import type { InferModel, Model } from "../plugins/model.ts";
-import type { WireType } from "../schema/wire/wire-type.ts";
-import { complete, sentValues } from "./completion.ts";
+import { complete, type SentBody, sentValues } from "./completion.ts";
 
 type Atom = Date | Blob | Uint8Array | ReadonlySet<unknown> | ReadonlyMap<unknown, unknown>;
 
@@ -28,38 +27,36 @@ export type Overrides<T> = T extends Atom
 
 /** A valid request body that need not be a whole model yet. */
 export class DtoData<T> {
-  readonly #type: WireType;
-  readonly #draft: unknown;
+  readonly #sent: SentBody;
 
   /** @internal */
-  constructor(type: WireType, draft: unknown) {
-    this.#type = type;
-    this.#draft = draft;
+  constructor(sent: SentBody) {
+    this.#sent = sent;
   }
 
   /** What the client sent, under the model's names and without defaults. */
   get values(): DeepPartial<T> {
-    return sentValues(this.#draft) as DeepPartial<T>;
+    return sentValues(this.#sent.draft) as DeepPartial<T>;
   }
 
   /** A new model from what was sent, the defaults and `overrides`, which are merged in deeply. */
   create(overrides?: Overrides<T>): T {
-    return now(complete(this.#type, this.#draft, undefined, overrides), "createAsync") as T;
+    return now(complete(this.#sent, undefined, overrides), "createAsync") as T;
   }
 
   /** A copy of `stored` with what was sent merged in deeply. Lists are replaced whole. */
   update(stored: T, overrides?: Overrides<T>): T {
-    return now(complete(this.#type, this.#draft, stored, overrides), "updateAsync") as T;
+    return now(complete(this.#sent, stored, overrides), "updateAsync") as T;
   }
 
   /** `create`, for a model with an asynchronous refinement of a whole object. */
   async createAsync(overrides?: Overrides<T>): Promise<T> {
-    return (await complete(this.#type, this.#draft, undefined, overrides)) as T;
+    return (await complete(this.#sent, undefined, overrides)) as T;
   }
 
   /** `update`, for a model with an asynchronous refinement of a whole object. */
   async updateAsync(stored: T, overrides?: Overrides<T>): Promise<T> {
-    return (await complete(this.#type, this.#draft, stored, overrides)) as T;
+    return (await complete(this.#sent, stored, overrides)) as T;
   }
 
   /** A handler that returns it sends its values. */

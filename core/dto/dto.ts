@@ -1,13 +1,15 @@
 import { andThen, type Awaitable } from "../awaitable.ts";
 import { ConfigurationError } from "../configuration-error.ts";
-import { parseJson } from "../http/body/json.ts";
+import { parseJson, parseSyntax } from "../http/body/json.ts";
 import { ValidationException } from "../http/exceptions.ts";
+import { DEFAULT_LIMITS } from "../http/limits.ts";
 import { EMPTY_CONTEXT, type Namespace, type SchemaContext } from "../schema/context.ts";
 import { FieldDefinition } from "../schema/field-definition.ts";
 import type { Direction, JsonSchema } from "../schema/json-schema.ts";
 import { once, remember } from "../memo.ts";
 import { UnknownNameError } from "../schema/namespace.ts";
 import type { Infer, Schema } from "../schema/schema.ts";
+import { isClosed } from "../schema/wire/closed.ts";
 import { createDecoder } from "../schema/wire/decoder.ts";
 import { createEncoder } from "../schema/wire/encoder.ts";
 import { standaloneJsonSchema } from "../schema/wire/definitions.ts";
@@ -20,6 +22,8 @@ import { checkConfig, type DtoConfig } from "./config.ts";
 import { type DeepPartial, now } from "./dto-data.ts";
 import { dtoPolicy } from "./dto-policy.ts";
 
+const BODY = { source: "body", maxProblems: DEFAULT_LIMITS.maxProblems } as const;
+
 const FINAL_METHODS = ["decode", "decodeAsync", "decodeJson", "encode", "encodeJson"] as const;
 
 /** How a model travels. Make one with `dto()`, or extend this class and give it hooks. */
@@ -31,6 +35,8 @@ export class Dto<S extends Schema = Schema> {
     output: new WeakMap<Namespace, Policy>(),
   };
   readonly #ownTypes: Partial<Record<Direction, WireType>> = {};
+  readonly #parser = once(() => (isClosed(this.#own("input")) ? parseSyntax : parseJson));
+  readonly #decoder = once(() => createDecoder(this.#own("input")));
   readonly #encoder = once(() => createEncoder(this.#own("output")));
   readonly #writer = once(() => createJsonWriter(this.#own("output")));
 
@@ -66,7 +72,7 @@ export class Dto<S extends Schema = Schema> {
   }
 
   decodeJson(text: string): DeepPartial<Infer<S>> {
-    return this.decode(parseJson(text));
+    return this.decode(this.#parser()(text));
   }
 
   /** Cuts and renames a value, or each in a list, and gives plain JSON values. */
@@ -112,7 +118,7 @@ export class Dto<S extends Schema = Schema> {
   }
 
   #decode(plain: unknown): Awaitable<DeepPartial<Infer<S>>> {
-    return andThen(createDecoder(this.#own("input"))(plain, { source: "body" }), (result) => {
+    return andThen(this.#decoder()(plain, BODY), (result) => {
       if (!result.ok) throw new ValidationException({ extra: result.problems });
       return result.value as DeepPartial<Infer<S>>;
     });

@@ -95,9 +95,10 @@ function problemsOf(results: readonly Decoded[]): ValidationProblem[] {
 }
 
 /** The values of `results`, or one 400 that lists the problems of them all. */
-export function validValues<T>(results: readonly Decoded<T>[]): T[] {
+export function validValues<T>(results: readonly Decoded<T>[], exchange: Exchange): T[] {
   return results.map((result) => {
-    if (!result.ok) throw new ValidationException({ extra: problemsOf(results) });
-    return result.value;
+    if (result.ok) return result.value;
+    const extra = problemsOf(results).slice(0, exchange.limit("maxProblems"));
+    throw new ValidationException({ extra });
   });
 }

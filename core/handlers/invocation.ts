@@ -39,7 +39,7 @@ export function compileInvocation(
       const exchange = exchangeOf(request);
       return andThen(
         together(readers, (read) => read(exchange)),
-        validValues,
+        (results) => validValues(results, exchange),
       );
     },
   );

@@ -8,11 +8,12 @@ import { BodyStream } from "./body-stream.ts";
 import type { Connection } from "./connection.ts";
 import { parseCookies } from "./cookies.ts";
 import type { HeaderMap } from "./headers.ts";
+import { type LimitName, limitOf, type LimitSettings } from "./limits.ts";
 import type { Outgoing } from "./outgoing.ts";
-import { DEFAULT_MAX_BODY_SIZE, type IncomingBody, RequestBody } from "./request-body.ts";
+import { type IncomingBody, RequestBody } from "./request-body.ts";
 import type { HttpResponse } from "./response.ts";
 import { decodePath, splitTarget } from "./target.ts";
-import { parseUrlEncoded } from "./url-encoding.ts";
+import { parseQuery } from "./url-encoding.ts";
 
 export interface ClientAddress {
   readonly host: string;
@@ -38,6 +39,8 @@ export interface Fault {
   readonly handled: boolean;
 }
 
+const NO_LIMIT_SETTINGS: LimitSettings = {};
+
 /**
  * One request on its way through an app, and the seam between the core and a transport, which
  * subclasses it. Users see it only through a `Connection`.
@@ -59,7 +62,8 @@ export abstract class Exchange {
   auth: unknown;
   session: unknown;
   logger: Logger;
-  maxBodySize = DEFAULT_MAX_BODY_SIZE;
+  /** The app's until a route is found, then the route's. */
+  limits = NO_LIMIT_SETTINGS;
   /** Set while a WebSocket handler runs: sends its 101 out through the middleware. */
   accept: ((response: HttpResponse) => Promise<Channel>) | undefined;
   /** Set once a WebSocket handshake is complete. */
@@ -103,12 +107,16 @@ export abstract class Exchange {
     }
   }
 
+  limit(name: LimitName): number {
+    return limitOf(this.limits, name);
+  }
+
   get segments(): readonly string[] {
     return (this.#segments ??= decodePath(this.rawPath));
   }
 
   get query(): ReadonlyMap<string, readonly string[]> {
-    return (this.#query ??= parseUrlEncoded(this.rawQuery, "query"));
+    return (this.#query ??= parseQuery(this.rawQuery, this.limit("maxQueryParameters")));
   }
 
   get cookies(): Readonly<Record<string, string | undefined>> {
@@ -116,10 +124,8 @@ export abstract class Exchange {
   }
 
   get body(): RequestBody {
-    return (this.#body ??= new RequestBody(
-      this.incoming.body,
-      this.incoming.headers,
-      () => this.maxBodySize,
+    return (this.#body ??= new RequestBody(this.incoming.body, this.incoming.headers, (name) =>
+      this.limit(name),
     ));
   }
 

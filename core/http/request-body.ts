@@ -2,8 +2,7 @@ import type { Awaitable } from "../awaitable.ts";
 import type { BodySource } from "./body/source.ts";
 import { ClientException, PayloadTooLargeException } from "./exceptions.ts";
 import type { HeaderMap } from "./headers.ts";
-
-export const DEFAULT_MAX_BODY_SIZE = 10_000_000;
+import type { LimitName } from "./limits.ts";
 
 /** A body that is still coming in. */
 export interface ArrivingBody extends AsyncIterable<Uint8Array> {
@@ -18,15 +17,15 @@ const EMPTY = new Uint8Array();
 /** A request's body: read only when asked for, at most once, and never past the limit. */
 export class RequestBody implements BodySource {
   readonly headers: HeaderMap;
-
   /** Asked each time, since routing may change the limit after middleware has read the body. */
-  readonly #limit: () => number;
+  readonly limit: (name: LimitName) => number;
+
   readonly #incoming: IncomingBody;
   #collected: Promise<Uint8Array> | undefined;
   #taken = false;
 
-  constructor(incoming: IncomingBody, headers: HeaderMap, limit: () => number) {
-    this.#limit = limit;
+  constructor(incoming: IncomingBody, headers: HeaderMap, limit: RequestBody["limit"]) {
+    this.limit = limit;
     this.#incoming = incoming;
     this.headers = headers;
   }
@@ -77,6 +76,10 @@ export class RequestBody implements BodySource {
     if (this.#taken) throw new Error("The request's body has been streamed; it cannot be re-read");
     this.#taken = true;
     if (Number(this.headers.get("content-length")) > this.#limit()) throw this.#tooLarge();
+  }
+
+  #limit(): number {
+    return this.limit("maxBodySize");
   }
 
   #withinLimit(bytes: Uint8Array): Uint8Array {

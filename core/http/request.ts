@@ -1,5 +1,6 @@
 import { readForm } from "./body/form.ts";
-import { parseJsonBody } from "./body/json.ts";
+import { jsonText, parseSyntax, withFiniteNumbers } from "./body/json.ts";
+import { charsetOf } from "./body/media-type.ts";
 import { decodeText } from "./body/text.ts";
 import { Connection, exchangeOf } from "./connection.ts";
 
@@ -15,12 +16,12 @@ export class HttpRequest extends Connection {
   }
 
   async text(): Promise<string> {
-    return decodeText(await this.bytes(), this.headers);
+    return decodeText(await this.bytes(), charsetOf(this.headers));
   }
 
   /** The body as JSON, unvalidated. Malformed JSON is a 400. */
   async json(): Promise<unknown> {
-    return parseJsonBody(await this.bytes(), this.headers);
+    return withFiniteNumbers(parseSyntax(jsonText(await this.bytes(), exchangeOf(this).body)));
   }
 
   /** A URL-encoded or multipart body. */

@@ -48,7 +48,7 @@ export function applyMiddleware(
       (connection: Connection) => {
         const exchange = exchangeOf(connection);
         const result = andThen(read(exchange), (values) =>
-          handle(connection, validValues([values])[0] as never),
+          handle(connection, validValues([values], exchange)[0] as never),
         );
         return andThen(result, (given) => {
           if (given === undefined) {

@@ -3,6 +3,7 @@ import type { Dto } from "../dto/dto.ts";
 import { type DataDeclaration, dtoData, DtoDataDeclaration } from "../dto/dto-data.ts";
 import { resolveOutput } from "../dto/output.ts";
 import type { HandlerOptions } from "../handlers/handler.ts";
+import { limitOf } from "../http/limits.ts";
 import type { PluginAnswers } from "../plugins/answers.ts";
 import type { Direction } from "../schema/json-schema.ts";
 import type { Schema } from "../schema/schema.ts";
@@ -27,7 +28,11 @@ export function resolveBodies(
     const isDtoData = declared instanceof DtoDataDeclaration;
     const schema = plugins.schemaFor("data", isDtoData ? declared.model : declared);
     const dto = dtoFor(schema, "input");
-    return resolveBody({ data: isDtoData ? dtoData(schema) : schema, dataEncoding, dto }, context);
+    const maxProblems = limitOf(settings, "maxProblems");
+    return resolveBody(
+      { data: isDtoData ? dtoData(schema) : schema, dataEncoding, dto, maxProblems },
+      context,
+    );
   }
 
   function outputOf(schema: Schema | undefined, dto = dtoFor(schema, "output")) {

@@ -5,6 +5,7 @@ import type { ExceptionHandlers } from "../handlers/exception-handlers.ts";
 import type { AfterRequest, AfterResponse, BeforeRequest, Guard } from "../handlers/hooks.ts";
 import type { CacheControl, ETag } from "../http/cache-headers.ts";
 import type { CookiesInput } from "../http/cookies.ts";
+import type { LimitOptions } from "../http/limits.ts";
 import type { HttpRequest } from "../http/request.ts";
 import type { HttpResponse } from "../http/response.ts";
 import type { Middleware, MiddlewareDefinition } from "../middleware/middleware.ts";
@@ -22,7 +23,7 @@ export interface ResponseHeader {
 type ByClass<T> = ReadonlyMap<Class, T> | readonly (readonly [Class, T])[];
 
 /** What an App, a Router, a Controller and a handler can each set for all that is below it. */
-export interface LayerOptions {
+export interface LayerOptions extends LimitOptions {
   // These add up, outermost first.
   middleware?: readonly (Middleware | MiddlewareDefinition)[];
   guards?: readonly Guard[];
@@ -56,7 +57,5 @@ export interface LayerOptions {
   requestClass?: typeof HttpRequest | null;
   responseClass?: typeof HttpResponse | null;
   websocketClass?: typeof WebSocketConnection | null;
-  /** Bytes. Default: 10,000,000; `null` for no limit. */
-  maxBodySize?: number | null;
   includeInSchema?: boolean | null;
 }

@@ -40,7 +40,12 @@ const RULES = {
   requestClass: closest<Option<"requestClass">>(aFunction),
   responseClass: closest<Option<"responseClass">>(aFunction),
   websocketClass: closest<Option<"websocketClass">>(aFunction),
-  maxBodySize: closest<Option<"maxBodySize">>(aSize),
+  maxBodySize: closest<Option<"maxBodySize">>(aLimit),
+  maxMessageSize: closest<Option<"maxMessageSize">>(aLimit),
+  maxNesting: closest<Option<"maxNesting">>(aLimit),
+  maxFormFields: closest<Option<"maxFormFields">>(aLimit),
+  maxQueryParameters: closest<Option<"maxQueryParameters">>(aLimit),
+  maxProblems: closest<Option<"maxProblems">>(aLimit),
   includeInSchema: closest<Option<"includeInSchema">>(),
 } satisfies {
   [Name in Exclude<keyof LayerOptions, "signatureTypes">]: Rule<Option<Name>, unknown>;
@@ -132,7 +137,7 @@ function aFunction<T>(given: T): T {
   throw new ConfigurationError(`Expected a function, not a value of type ${typeof given}.`);
 }
 
-function aSize(given: number): void {
+function aLimit(given: number): void {
   if (typeof given === "number" && given >= 0) return;
-  throw new ConfigurationError("Expected a number of bytes, or null for no limit.");
+  throw new ConfigurationError("Expected a number from 0, or null for no limit.");
 }

@@ -195,17 +195,32 @@ export function isTaggedBy(option: ZodSchema, key: string): boolean {
   return Object.hasOwn(option._zod.propValues ?? {}, key);
 }
 
+export type RunOptions = core.ParseContextInternal & { maxProblems?: number | undefined };
+
+export type Payload = core.ParsePayload;
+
+/** A schema that looks like `schema` from outside, and to Zod's compiler, but is run by `handle`. */
+export function intercepted(
+  schema: ZodSchema,
+  handle: (
+    payload: Payload,
+    options: RunOptions,
+    proceed: () => Awaitable<Payload>,
+  ) => Awaitable<Payload>,
+): ZodSchema {
+  const facade = withParts(schema, {});
+  facade._zod.run = (payload, options) =>
+    handle(payload, options, () => schema._zod.run(payload, options));
+  return facade;
+}
+
 export type Outcome = { value: unknown; issues: readonly core.$ZodIssue[] };
 
 /**
  * Parses, making a promise only if a refinement does. Zod's public methods either always make
  * one, or start an asynchronous refinement a second time.
  */
-export function run(
-  schema: ZodSchema,
-  value: unknown,
-  options: core.ParseContextInternal,
-): Awaitable<Outcome> {
+export function run(schema: ZodSchema, value: unknown, options: RunOptions): Awaitable<Outcome> {
   const context = { ...options };
   const finish = (payload: core.ParsePayload): Outcome => ({
     value: payload.value,

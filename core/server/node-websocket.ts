@@ -24,14 +24,9 @@ export class UpgradeAwareMessage extends IncomingMessage {
   }
 }
 
-export function acceptWebSockets(
-  server: Server,
-  app: App,
-  running: RunningApp,
-  maxMessageSize = 10_000_000,
-): void {
+export function acceptWebSockets(server: Server, app: App, running: RunningApp): void {
   server.on("upgrade", (request: IncomingMessage, socket: Socket, head: Buffer) => {
-    void running.respond(new HandshakeExchange(app, { request, socket, head, maxMessageSize }));
+    void running.respond(new HandshakeExchange(app, { request, socket, head }));
   });
 }
 
@@ -39,7 +34,6 @@ export interface Handshake {
   readonly request: IncomingMessage;
   readonly socket: Socket;
   readonly head: Buffer;
-  readonly maxMessageSize: number;
 }
 
 /** A WebSocket handshake: refused with an ordinary response, or completed by `ws`. */
@@ -60,14 +54,15 @@ export class HandshakeExchange extends NodeExchange {
   }
 
   override upgrade(headers: HeaderMap): Channel | undefined {
-    const { request, socket, head, maxMessageSize } = this.#handshake;
+    const { request, socket, head } = this.#handshake;
     this.#response.detachSocket(socket);
     const subprotocol = headers.get("sec-websocket-protocol");
     headers.delete("sec-websocket-protocol");
     const upgrader = new WebSocketServer({
       noServer: true,
       clientTracking: false,
-      maxPayload: maxMessageSize,
+      // To `ws`, 0 means no limit, and a limit is a 32-bit integer.
+      maxPayload: Math.min(Math.max(this.limit("maxMessageSize"), 1), 2 ** 31 - 1),
       handleProtocols: () => subprotocol ?? false,
     });
     upgrader.on("headers", (lines) => lines.push(...[...headers].map((pair) => pair.join(": "))));

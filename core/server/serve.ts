@@ -10,8 +10,9 @@ import type { Exchange } from "../http/exchange.ts";
 import { refuseUnknownOptions } from "../options.ts";
 import { settlesWithin } from "../timers.ts";
 import { NodeExchange } from "./node-exchange.ts";
+import { nodeLimits, SERVER_LIMIT_NAMES, type ServerLimits } from "./node-limits.ts";
 
-export interface ServeOptions {
+export interface ServeOptions extends ServerLimits {
   /** Default: 127.0.0.1, which only this machine can reach. */
   host?: string;
   /** Default: 8000. With 0 the system picks a free one. */
@@ -22,8 +23,6 @@ export interface ServeOptions {
   tls?: TlsOptions;
   /** How long `close()` lets requests and background tasks finish. Default: 10,000. */
   closeTimeoutMs?: number;
-  /** Bytes in one WebSocket message. Default: 10,000,000. */
-  maxMessageSize?: number;
 }
 
 export interface RunningServer extends AsyncDisposable {
@@ -33,7 +32,7 @@ export interface RunningServer extends AsyncDisposable {
   readonly close: () => Promise<void>;
 }
 
-const OPTION_NAMES = ["host", "port", "socket", "tls", "closeTimeoutMs", "maxMessageSize"];
+const OPTION_NAMES = ["host", "port", "socket", "tls", "closeTimeoutMs", ...SERVER_LIMIT_NAMES];
 
 /** Starts an app and serves it on `node:http`. */
 export function serve(app: App, options: ServeOptions = {}): Promise<RunningServer> {
@@ -56,7 +55,10 @@ export async function serveWatched(
   const { host = "127.0.0.1", port = 8000, socket, tls, closeTimeoutMs = 10_000 } = options;
   const engine = engineOf(app);
   const { acceptWebSockets, UpgradeAwareMessage } = await import("./node-websocket.ts");
-  const server = await newServer({ ...tls, IncomingMessage: UpgradeAwareMessage }, !!tls);
+  const server = await newServer(
+    { ...tls, ...nodeLimits(options), IncomingMessage: UpgradeAwareMessage },
+    !!tls,
+  );
 
   const connections = new Set<Socket>();
   server.on(tls ? "secureConnection" : "connection", (connection: Socket) => {
@@ -73,7 +75,7 @@ export async function serveWatched(
     "request",
     (_, response) => void running.respond(new NodeExchange(app, response, isLast)),
   );
-  acceptWebSockets(server, app, running, options.maxMessageSize);
+  acceptWebSockets(server, app, running);
   try {
     await once(
       server.listen(socket === undefined ? { host, port } : { path: socket }),

@@ -65,11 +65,11 @@ export class WebSocketConnection extends Connection implements AsyncIterable<str
   }
 
   async receiveJson(): Promise<unknown> {
-    return asJson(await this.receive());
+    return asJson(await this.receive(), exchangeOf(this).limit("maxNesting"));
   }
 
   async receiveMsgpack(): Promise<unknown> {
-    return asMsgpack(await this.receive());
+    return asMsgpack(await this.receive(), exchangeOf(this).limit("maxNesting"));
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<string | Uint8Array, void> {

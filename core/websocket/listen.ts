@@ -1,6 +1,7 @@
 import { isGenerator, Resources } from "../di/resources.ts";
 import type { Failure } from "../http/body-stream.ts";
 import { exchangeOf } from "../http/connection.ts";
+import { limitOf } from "../http/limits.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import type { Message } from "./channel.ts";
 import { isOwnDisconnect, type WebSocketConnection } from "./connection.ts";
@@ -63,9 +64,9 @@ async function answer(route: ResolvedRoute, args: Args, message: Message): Promi
   return sendMode === "text" ? socket.sendText(text) : socket.sendBytes(Buffer.from(text));
 }
 
-async function decode({ body }: ResolvedRoute, frame: Message): Promise<unknown> {
+async function decode({ body, settings }: ResolvedRoute, frame: Message): Promise<unknown> {
   if (!body) return frame;
-  const decoded = await body.decode(asJson(frame));
+  const decoded = await body.decode(asJson(frame, limitOf(settings, "maxNesting")));
   if (decoded.ok) return decoded.value;
   const reason = decoded.problems.map(({ key, message }) => `${key}: ${message}`).join("; ");
   throw new WebSocketException(reason, { code: INVALID_PAYLOAD });

@@ -1,13 +1,12 @@
-import { parseJsonBody } from "../http/body/json.ts";
+import { parseJson } from "../http/body/json.ts";
+import { parseMessagePack } from "../http/body/msgpack.ts";
+import { decodeText } from "../http/body/text.ts";
 import { HttpException } from "../http/exceptions.ts";
-import { HeaderMap } from "../http/headers.ts";
 import type { Message } from "./channel.ts";
 import { WebSocketException } from "./errors.ts";
 
 const UNSUPPORTED_DATA = 1003;
 export const INVALID_PAYLOAD = 1007;
-
-const NO_HEADERS = new HeaderMap();
 
 export function asText(message: Message): string {
   if (typeof message === "string") return message;
@@ -20,20 +19,22 @@ export function asBytes(message: Message): Uint8Array {
 }
 
 /** JSON is taken from either kind of frame, under the same limits as a request's body. */
-export function asJson(message: Message): unknown {
+export function asJson(message: Message, maxNesting: number): unknown {
   try {
-    return parseJsonBody(typeof message === "string" ? Buffer.from(message) : message, NO_HEADERS);
+    return parseJson(
+      typeof message === "string" ? message : decodeText(message, undefined),
+      maxNesting,
+    );
   } catch (cause) {
     if (!(cause instanceof HttpException)) throw cause;
     throw new WebSocketException("The message is not valid JSON", { code: INVALID_PAYLOAD, cause });
   }
 }
 
-export async function asMsgpack(message: Message): Promise<unknown> {
+export async function asMsgpack(message: Message, maxNesting: number): Promise<unknown> {
   const bytes = asBytes(message);
-  const { decode } = await import("@msgpack/msgpack");
   try {
-    return decode(bytes);
+    return await parseMessagePack(bytes, maxNesting);
   } catch (cause) {
     throw new WebSocketException("The message is not MessagePack", {
       code: INVALID_PAYLOAD,

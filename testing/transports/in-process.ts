@@ -6,7 +6,6 @@ import type { Provider } from "../../core/di/provider.ts";
 import { BodyStream } from "../../core/http/body-stream.ts";
 import { Exchange, type Fault, type Incoming } from "../../core/http/exchange.ts";
 import type { Outgoing } from "../../core/http/outgoing.ts";
-import { DEFAULT_MAX_BODY_SIZE } from "../../core/http/request-body.ts";
 import { TraceRecorder } from "../trace/recorder.ts";
 import { callServer } from "./node-server.ts";
 import type { Call, RawResponse, Transport, Witness } from "./transport.ts";
@@ -86,8 +85,7 @@ type Upgrade = [request: IncomingMessage, socket: Socket, head: Buffer];
 
 async function handshakeExchange(app: App, [request, socket, head]: Upgrade, witness: Witness) {
   const { HandshakeExchange } = await import("../../core/server/node-websocket.ts");
-  const maxMessageSize = DEFAULT_MAX_BODY_SIZE;
-  const exchange = new HandshakeExchange(app, { request, socket, head, maxMessageSize });
+  const exchange = new HandshakeExchange(app, { request, socket, head });
   const log = exchange.report.bind(exchange);
   exchange.report = (fault) => {
     if (witness(fault)) log(fault);

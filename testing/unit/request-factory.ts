@@ -3,7 +3,6 @@ import { engineOf } from "../../core/app/internals.ts";
 import type { Connection } from "../../core/http/connection.ts";
 import type { ClientAddress, Exchange } from "../../core/http/exchange.ts";
 import type { HeadersInput } from "../../core/http/headers.ts";
-import { DEFAULT_MAX_BODY_SIZE } from "../../core/http/request-body.ts";
 import { HttpRequest } from "../../core/http/request.ts";
 import { refuseUnknownOptions } from "../../core/options.ts";
 import type { Settings } from "../../core/routing/settings.ts";
@@ -95,7 +94,7 @@ export function exchangeFor(
 
 /** The request that a route with these settings would be given. */
 export function requestOn(exchange: Exchange, settings: Settings): HttpRequest {
-  const { maxBodySize, requestClass } = settings;
-  exchange.maxBodySize = maxBodySize ? (maxBodySize.value ?? Infinity) : DEFAULT_MAX_BODY_SIZE;
+  const { requestClass } = settings;
+  exchange.limits = settings;
   return (exchange.connection = new (requestClass?.value ?? HttpRequest)(exchange));
 }

@@ -1,9 +1,10 @@
 import { remember } from "../../memo.ts";
-import { parseUrlEncoded } from "../url-encoding.ts";
-import { mediaTypeOf, unsupportedMediaType } from "./media-type.ts";
+import { PayloadTooLargeException } from "../exceptions.ts";
+import { parseUrlEncoded, percentBytes, percentDecode } from "../url-encoding.ts";
+import { charsetOf, mediaTypeOf, unsupportedMediaType } from "./media-type.ts";
 import { readMultipart } from "./multipart.ts";
 import type { BodySource } from "./source.ts";
-import { decodeText } from "./text.ts";
+import { decoderOf, decodeWith } from "./text.ts";
 
 export const FORM = "application/x-www-form-urlencoded";
 export const MULTIPART = "multipart/form-data";
@@ -23,9 +24,24 @@ async function readUrlEncoded(source: BodySource): Promise<FormData> {
   if (bytes.length > 0 && mediaTypeOf(source.headers) !== FORM) {
     throw unsupportedMediaType(`${FORM} or ${MULTIPART}`);
   }
+  const limit = source.limit("maxFormFields");
+  const { text, decode } = escapedText(bytes, charsetOf(source.headers));
+  // A form that was sent from a file ends with the file's last line break.
+  const fields = parseUrlEncoded(text.replace(/\r?\n$/, ""), limit, decode);
+  if (!fields) throw new PayloadTooLargeException(`The form has more than ${limit} fields`);
   const form = new FormData();
-  for (const [name, values] of parseUrlEncoded(decodeText(bytes, source.headers), "form")) {
-    for (const value of values) form.append(name, value);
-  }
+  for (const [name, values] of fields) for (const value of values) form.append(name, value);
   return form;
+}
+
+/** Under a legacy charset, the percent escapes stand for bytes of that charset too. */
+function escapedText(bytes: Uint8Array, charset: string | undefined) {
+  const decoder = decoderOf(bytes, charset);
+  if (decoder.encoding.startsWith("utf-")) {
+    return { text: decodeWith(decoder, bytes), decode: (it: string) => percentDecode(it, "form") };
+  }
+  return {
+    text: Buffer.from(bytes).toString("latin1"),
+    decode: (escaped: string) => decodeWith(decoder, percentBytes(escaped, "form")),
+  };
 }

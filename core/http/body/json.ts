@@ -1,21 +1,46 @@
 import { ClientException } from "../exceptions.ts";
-import type { HeaderMap } from "../headers.ts";
-import { checkParsed } from "./nesting.ts";
+import { DEFAULT_LIMITS } from "../limits.ts";
+import { charsetOf } from "./media-type.ts";
+import { checkNesting } from "./nesting.ts";
+import type { BodySource } from "./source.ts";
 import { decodeText } from "./text.ts";
 
-export function parseJsonBody(bytes: Uint8Array, headers: HeaderMap): unknown {
-  return parseJson(decodeText(bytes, headers));
+/** The text of a JSON body, which is within the limit on nesting but may be malformed. */
+export function jsonText(bytes: Uint8Array, source: Pick<BodySource, "headers" | "limit">): string {
+  const text = decodeText(bytes, utf16Order(bytes) ?? charsetOf(source.headers));
+  checkNesting(text, source.limit("maxNesting"));
+  return text;
 }
 
-export function parseJson(text: string): unknown {
-  let value: unknown;
+/** JSON starts with an ASCII character, so a zero beside it tells UTF-16 that has no mark. */
+function utf16Order(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0) return "utf-16be";
+  return bytes[1] === 0 ? "utf-16le" : undefined;
+}
+
+/** Parses JSON that came from elsewhere than a body, with every check that a body gets. */
+export function parseJson(text: string, maxNesting = DEFAULT_LIMITS.maxNesting): unknown {
+  checkNesting(text, maxNesting);
+  return withFiniteNumbers(parseSyntax(text));
+}
+
+export function parseSyntax(text: string): unknown {
   try {
-    value = JSON.parse(text);
+    return JSON.parse(text);
   } catch (error) {
     // The engine's message quotes the body, which may hold a password.
     const position = / at position \d+/.exec(String(error))?.[0] ?? "";
     throw new ClientException(`The body is not valid JSON${position}`);
   }
-  checkParsed(value);
+}
+
+/** `1e999` parses as `Infinity`, which no reply could hold. */
+export function withFiniteNumbers(value: unknown): unknown {
+  if (typeof value === "number" && !Number.isFinite(value)) {
+    throw new ClientException("The body holds a number that is out of range");
+  }
+  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
+  if (Array.isArray(value)) for (const item of value) withFiniteNumbers(item);
+  else for (const key in value) withFiniteNumbers((value as Record<string, unknown>)[key]);
   return value;
 }

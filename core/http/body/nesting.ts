@@ -1,16 +1,36 @@
 import { ClientException } from "../exceptions.ts";
 
-const MAX_NESTING = 256;
+export function nestedTooDeeply(limit: number): ClientException {
+  return new ClientException(`The body is nested more than ${limit} levels deep`);
+}
 
-/** Refuses a parsed body that would overflow the stack of whatever walks it, or is not finite. */
-export function checkParsed(value: unknown, depth = 1): void {
-  if (typeof value === "number" && !Number.isFinite(value)) {
-    throw new ClientException("The body holds a number that is out of range");
+/** Judges JSON by its text, since parsing a million levels would already fill the memory. */
+export function checkNesting(json: string, limit: number): void {
+  // Most bodies have fewer brackets than the limit, and counting is far quicker than scanning.
+  const brackets = countUpTo(json, "{", limit + 1) + countUpTo(json, "[", limit + 1);
+  if (brackets > limit && isDeeperThan(json, limit)) throw nestedTooDeeply(limit);
+}
+
+function countUpTo(text: string, character: string, most: number): number {
+  let count = 0;
+  for (let at = -1; count < most && (at = text.indexOf(character, at + 1)) >= 0;) count++;
+  return count;
+}
+
+const [QUOTE, BACKSLASH, OPENER, CLOSER] = [0x22, 0x5c, 0x7b, 0x7d];
+
+/** The one bit in which `[` differs from `{`, and `]` from `}`. */
+const CURLY = 0x20;
+
+function isDeeperThan(json: string, limit: number): boolean {
+  for (let at = 0, depth = 0; at < json.length; at++) {
+    let code = json.charCodeAt(at);
+    if (code === QUOTE) {
+      while (++at < json.length && (code = json.charCodeAt(at)) !== QUOTE) {
+        if (code === BACKSLASH) at++;
+      }
+    } else if ((code | CURLY) === CLOSER) depth--;
+    else if ((code | CURLY) === OPENER && ++depth > limit) return true;
   }
-  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return;
-  if (depth > MAX_NESTING) {
-    throw new ClientException(`The body is nested more than ${MAX_NESTING} levels deep`);
-  }
-  if (Array.isArray(value)) for (const item of value) checkParsed(item, depth + 1);
-  else for (const key in value) checkParsed((value as Record<string, unknown>)[key], depth + 1);
+  return false;
 }

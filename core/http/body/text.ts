@@ -1,25 +1,36 @@
 import { TextDecoder } from "node:util";
 import { ClientException, UnsupportedMediaTypeException } from "../exceptions.ts";
-import type { HeaderMap } from "../headers.ts";
-import { charsetOf } from "./media-type.ts";
 
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
-/** Reads a body in its charset (default: UTF-8), without a byte order mark. Nothing is replaced. */
-export function decodeText(bytes: Uint8Array, headers: HeaderMap): string {
-  const decoder = decoderFor(charsetOf(headers));
-  try {
-    return decoder.decode(bytes);
-  } catch {
-    throw new ClientException(`The body is not valid ${decoder.encoding.toUpperCase()}`);
-  }
+/** Reads a body by its byte order mark, else its charset, else as UTF-8. Nothing is replaced. */
+export function decodeText(bytes: Uint8Array, charset: string | undefined): string {
+  return decodeWith(decoderOf(bytes, charset), bytes);
 }
 
-function decoderFor(charset: string | undefined): TextDecoder {
+export function decoderOf(bytes: Uint8Array, declared: string | undefined): TextDecoder {
+  const charset = markedCharset(bytes) ?? declared;
   if (charset === undefined || charset.toLowerCase() === "utf-8") return UTF8;
   try {
     return new TextDecoder(charset, { fatal: true });
   } catch {
     throw new UnsupportedMediaTypeException("The body's charset is not supported; use UTF-8");
+  }
+}
+
+function markedCharset(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return "utf-8";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  if (bytes[0] !== 0xff || bytes[1] !== 0xfe) return undefined;
+  return bytes[2] === 0 && bytes[3] === 0 ? "utf-32" : "utf-16le";
+}
+
+export function decodeWith(decoder: TextDecoder, bytes: Uint8Array): string {
+  try {
+    if (decoder === UTF8) return decoder.decode(bytes);
+    // Unless it is streaming, Node 20 reads windows-1252 as Latin-1, which has no euro sign.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch {
+    throw new ClientException(`The body is not valid ${decoder.encoding.toUpperCase()}`);
   }
 }

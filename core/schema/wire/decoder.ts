@@ -28,7 +28,7 @@ function build(type: WireType, drafts: boolean): Decoder {
   const schema = wouldTakeNothing ? z.nonoptional(derived) : derived;
   const generates = type.shape.codegen && canGenerateCode();
   const interpret: Decoder = (plain, place) =>
-    andThen(parse(schema, plain, generates), ({ value, issues }) =>
+    andThen(parse(schema, plain, generates, place), ({ value, issues }) =>
       issues.length === 0
         ? { ok: true, value }
         : { ok: false, problems: problemsFrom(issues, type, place) },
@@ -52,12 +52,17 @@ function compile(schema: ZodSchema): ((plain: unknown) => unknown) | undefined {
   }
 }
 
-function parse(schema: ZodSchema, plain: unknown, generates: boolean): Awaitable<Outcome> {
-  const options = { error: nameMissingValues, jitless: !generates };
+function parse(
+  schema: ZodSchema,
+  plain: unknown,
+  generates: boolean,
+  { maxProblems }: ProblemPlace,
+): Awaitable<Outcome> {
+  const options = { error: nameMissingValues, jitless: !generates, maxProblems };
   return attempt(
     () => run(schema, plain, options),
     (error) => {
-      // Zod passes issues as arguments, so a list of 100,000 wrong items overflows the stack.
+      // Zod passes issues as arguments, so 100,000 of them in one value overflow the stack.
       if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
       return run(schema, plain, { ...options, abortEarly: true });
     },

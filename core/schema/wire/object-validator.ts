@@ -2,6 +2,7 @@ import { z } from "zod";
 import { andThen, attempt, type Awaitable } from "../../awaitable.ts";
 import { checksOf, type Outcome, run, withParts, type ZodSchema } from "../zod-node.ts";
 import { drafts, isObject } from "./draft.ts";
+import { givingUp } from "./giving-up.ts";
 import { isIncomplete, type ObjectShape, type WireField, type WireType } from "./wire-type.ts";
 
 type Fields = Record<string, unknown>;
@@ -22,20 +23,24 @@ export function objectValidator(shape: ObjectShape, derivation: Derivation): Zod
     // `nonoptional` keeps Zod from filling in the default, so that absence can be seen.
     return tracksSent ? z.optional(z.nonoptional(type)) : type;
   };
-  const sent = withParts(definition.schema, {
-    shape: Object.fromEntries(fields.map((field) => [field.wireName, fieldValidator(field)])),
-    catchall: shape.forbidsUnknown ? z.never() : rest && derivation.type(rest),
-    checks: [],
-  });
   const checks = checksOf(definition.schema);
   const isAsDeclared =
     !tracksSent && hidden.length === 0 && fields.every(({ name, wireName }) => name === wireName);
+  const object = (catchall: ZodSchema | undefined) =>
+    withParts(definition.schema, {
+      shape: Object.fromEntries(fields.map((field) => [field.wireName, fieldValidator(field)])),
+      catchall,
+      checks: [],
+    });
+  const sent = rest
+    ? givingUp((each) => object(each(derivation.type(rest))))
+    : object(shape.forbidsUnknown ? z.never() : undefined);
 
   let validator = isAsDeclared ? sent : z.pipe(sent, z.transform(toModel(shape, derivation)));
   if (checks.length > 0) {
     validator = isIncomplete({ definition, shape })
       ? z.pipe(validator, z.transform(checkWhatIsThere(shape)))
-      : withParts(validator, { checks });
+      : withParts(rest ? z.pipe(validator, z.unknown()) : validator, { checks });
   }
   const decoded = hooks?.decoded;
   if (decoded) validator = z.pipe(validator, z.transform(keepingDraft(decoded)));

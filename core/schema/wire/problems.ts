@@ -6,6 +6,8 @@ import { alternatives, childrenOf, type WireType } from "./wire-type.ts";
 export interface ProblemPlace {
   source: ValueSource;
   key?: string;
+  /** Default: all. Parameters need none, as the size of a request's head bounds them. */
+  maxProblems?: number;
 }
 
 export interface Issue {
@@ -13,38 +15,43 @@ export interface Issue {
   path: readonly PropertyKey[];
 }
 
-/** So that a small request cannot ask for a huge reply. */
-const MAX_PROBLEMS = 1000;
+/** A record's key can be megabytes long, and be part of the path of every problem. */
+const MAX_KEY_LENGTH = 200;
 
 /** Zod's own words are "expected string, received undefined". A schema's own message still wins. */
 export const nameMissingValues: core.$ZodErrorMap = (issue) =>
   issue.input === undefined && issue.code !== "custom" ? "Required" : undefined;
 
 export function problemsFrom(
-  issues: readonly core.$ZodIssue[],
+  issues: readonly (Issue | core.$ZodIssue)[],
   type: WireType,
-  { source, key }: ProblemPlace,
+  { source, key, maxProblems = Infinity }: ProblemPlace,
 ): ValidationProblem[] {
-  return issues
-    .slice(0, MAX_PROBLEMS)
-    .flatMap(spellOut)
-    .slice(0, MAX_PROBLEMS)
-    .map(({ message, path }) => ({ message, key: key ?? wirePath(type, path).join("."), source }));
+  const problems: ValidationProblem[] = [];
+  for (const { message, path } of spellOut(issues, [])) {
+    if (problems.length >= maxProblems) break;
+    problems.push({ message, key: key ?? wirePath(type, path).join("."), source });
+  }
+  return problems;
 }
 
-function spellOut(issue: core.$ZodIssue): Issue[] {
-  if (issue.code === "unrecognized_keys") {
-    return issue.keys.map((key) => ({ message: "Unknown field", path: [...issue.path, key] }));
+function* spellOut(
+  issues: readonly (Issue | core.$ZodIssue)[],
+  outer: Issue["path"],
+): Generator<Issue, void> {
+  for (const issue of issues) {
+    const path = [...outer, ...issue.path];
+    if ("keys" in issue) {
+      for (const key of issue.keys) yield { message: "Unknown field", path: [...path, key] };
+    } else if ("errors" in issue) {
+      // If only one option is even of the right type, its problems are the ones that help.
+      const [only, ...others] = issue.errors.filter((errors) => !errors.some(isOfAnotherType));
+      if (only && others.length === 0) yield* spellOut(only, path);
+      else yield { message: only ? issue.message : expectedTypes(issue), path };
+    } else {
+      yield { message: issue.message, path };
+    }
   }
-  if (issue.code !== "invalid_union") return [issue];
-  // If only one option is even of the right type, its problems are the ones that help.
-  const [only, ...others] = issue.errors.filter((errors) => !errors.some(isOfAnotherType));
-  if (!only) return [{ path: issue.path, message: expectedTypes(issue) }];
-  if (others.length > 0) return [issue];
-  return only
-    .slice(0, MAX_PROBLEMS)
-    .flatMap(spellOut)
-    .map(({ message, path }) => ({ message, path: [...issue.path, ...path] }));
 }
 
 /** Zod says only "Invalid input" when a value is of no option's type. */
@@ -62,7 +69,7 @@ function isOfAnotherType({ code, path }: core.$ZodIssue): boolean {
 }
 
 /** A refinement names fields as the model does; the client knows them by their wire names. */
-export function wirePath(root: WireType, path: readonly PropertyKey[]): string[] {
+function wirePath(root: WireType, path: readonly PropertyKey[]): string[] {
   let types = [root];
   return path.map(String).map((segment) => {
     const shapes = types.flatMap(alternatives).map(({ shape }) => shape);
@@ -75,6 +82,7 @@ export function wirePath(root: WireType, path: readonly PropertyKey[]): string[]
       : shapes.flatMap((shape) =>
           shape.kind === "object" ? (shape.rest ?? []) : childrenOf(shape),
         );
-    return field?.wireName ?? segment;
+    if (field) return field.wireName;
+    return segment.length > MAX_KEY_LENGTH ? `${segment.slice(0, MAX_KEY_LENGTH)}…` : segment;
   });
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { BIGINT, parseDateTime, parseNumber } from "../text-values.ts";
 import type { Wrapper } from "../wrappers.ts";
 import { checksOf, isTaggedBy, withParts, type ZodSchema } from "../zod-node.ts";
+import { givingUp } from "./giving-up.ts";
 import { judgeByLibrary } from "./library-verdict.ts";
 import { objectValidator } from "./object-validator.ts";
 import {
@@ -91,15 +92,19 @@ class Derivation {
       case "object":
         return objectValidator(shape, this);
       case "array":
-        return rebuilt({ element: this.type(shape.item) });
+        return givingUp((each) => rebuilt({ element: each(this.type(shape.item)) }));
       case "tuple": {
         const items = shape.items.map((item) => this.type(item));
-        return rebuilt({ items, rest: shape.rest ? this.type(shape.rest) : null });
+        return givingUp((each) =>
+          rebuilt({ items, rest: shape.rest ? each(this.type(shape.rest)) : null }),
+        );
       }
       case "record":
-        return rebuilt({ keyType: this.type(shape.key), valueType: this.type(shape.value) });
+        return givingUp((each) =>
+          rebuilt({ keyType: each(this.type(shape.key)), valueType: each(this.type(shape.value)) }),
+        );
       case "set": {
-        const items = z.array(this.type(shape.item));
+        const items = listOf(this.type(shape.item));
         const list = converted(items, (sent) => (sent instanceof Set ? [...sent] : sent));
         return withChecksOf(
           schema,
@@ -145,7 +150,7 @@ class Derivation {
   #map({ key, value }: ShapeOf<"record" | "map">): ZodSchema {
     const [keyType, valueType] = [this.type(key), this.type(value)];
     if (!hasTextKeys(key)) {
-      const pairs = converted(z.array(z.tuple([keyType, valueType])), (sent) =>
+      const pairs = converted(listOf(z.tuple([keyType, valueType])), (sent) =>
         sent instanceof Map ? [...sent] : sent,
       );
       return z.pipe(
@@ -160,7 +165,11 @@ class Derivation {
       if (!z.core.util.isPlainObject(sent)) return undefined;
       return new Map(Object.entries(sent).map(([name, item]) => [readKey(name), item]));
     };
-    return converted(z.map(keyType, valueType), read, "an object");
+    return converted(
+      givingUp((each) => z.map(each(keyType), each(valueType))),
+      read,
+      "an object",
+    );
   }
 }
 
@@ -177,6 +186,10 @@ export function discriminatorOf(shape: ShapeOf<"union" | "intersection">): strin
       ),
   );
   return names.size === 1 ? [...names][0] : undefined;
+}
+
+function listOf(item: ZodSchema): ZodSchema {
+  return givingUp((each) => z.array(each(item)));
 }
 
 function withChecksOf(source: ZodSchema, type: ZodSchema): ZodSchema {

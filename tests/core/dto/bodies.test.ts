@@ -1,6 +1,8 @@
 import { encode } from "@msgpack/msgpack";
 import { App, post, serve } from "alidade";
 import { createAsyncTestClient } from "alidade/testing";
+import { type } from "arktype";
+import * as v from "valibot";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 
@@ -40,7 +42,13 @@ describe("JSON", () => {
     ["1", `${JSON_TYPE}; charset=klingon`, { status: 415 }],
     ["1", "text/plain", { status: 415 }],
     ["1", ";;", { status: 415 }],
-    [Buffer.from("1"), undefined, { status: 415 }],
+    [Buffer.from("1"), undefined, { data: 1 }],
+    [Buffer.from('"\x80"', "latin1"), `${JSON_TYPE}; charset=windows-1252`, { data: "€" }],
+    [Buffer.from('\uFEFF"é"'), `${JSON_TYPE}; charset=latin1`, { data: "é" }],
+    [Buffer.from('\uFEFF"é"', "utf16le"), JSON_TYPE, { data: "é" }],
+    [Buffer.from('\uFEFF"é"', "utf16le").swap16(), `${JSON_TYPE}; charset=utf-16`, { data: "é" }],
+    [Buffer.from('"é"', "utf16le"), JSON_TYPE, { data: "é" }],
+    [Buffer.from('"é"', "utf16le").swap16(), JSON_TYPE, { data: "é" }],
     ["{", JSON_TYPE, { status: 400 }],
     ["1e999", JSON_TYPE, { status: 400 }],
     [nested(256), JSON_TYPE, { status: 201 }],
@@ -48,6 +56,24 @@ describe("JSON", () => {
     [nested(100_000), JSON_TYPE, { status: 400 }],
   ])("case %#", async (body, type, expected) => {
     expect(await submit({ data: z.unknown() }, body, type)).toMatchObject(expected);
+  });
+
+  test("a browser must name the type, or any site could post with the user's cookies", async () => {
+    await using client = await createAsyncTestClient([post("/", { data: z.int() }, () => {})]);
+    const headers = { origin: "https://elsewhere.test" };
+    expect((await client.post("/", { body: Buffer.from("1"), headers })).status).toBe(415);
+  });
+
+  test.each([
+    z.number(),
+    z.coerce.string(),
+    z.preprocess(String, z.string()),
+    type("number"),
+    v.number(),
+  ])("a number out of range is refused, whatever judges it (%#)", async (n) => {
+    const data = "_zod" in n ? z.array(n) : n;
+    const body = "_zod" in n ? "[1e999]" : "1e999";
+    expect((await submit({ data }, body, JSON_TYPE)).status).toBe(400);
   });
 
   test("a syntax error does not quote the body", async () => {
@@ -307,4 +333,35 @@ test.each([
   [{ data: z.int(), dto: z.int() }, "Make one with dto(schema)"],
 ])("a body that could never be read fails at construction (case %#)", (options, message) => {
   expect(() => new App({ routes: [post("/", options, () => "")] })).toThrow(message);
+});
+
+describe("a form's text", () => {
+  const options = { data: z.object({ name: z.string() }), dataEncoding: "form" };
+  const FORM = "application/x-www-form-urlencoded";
+  const PARTS = "multipart/form-data; boundary=b";
+  const part = (...value) =>
+    Buffer.concat([
+      Buffer.from('--b\r\nContent-Disposition: form-data; name="name"\r\n\r\n'),
+      ...value.map((each) => Buffer.from(each)),
+      Buffer.from("\r\n--b--\r\n"),
+    ]);
+
+  test.each([
+    ["name=Jos%E9+%80", `${FORM}; charset=windows-1252`, "José €"],
+    ["name=%93%FA%96%7B", `${FORM}; charset=Shift_JIS`, "日本"],
+    ["\uFEFFname=Jos%C3%A9\r\n", FORM, "José"],
+    [Buffer.from("\uFEFFname=Jos%C3%A9", "utf16le"), FORM, "José"],
+    [part("a\uFFFDb"), PARTS, "a\uFFFDb"],
+  ])("is read in its charset (%#)", async (body, contentType, name) => {
+    expect(await submit(options, body, contentType)).toEqual({ status: 201, data: { name } });
+  });
+
+  test.each([
+    ["name=Jos%E9", FORM, /not UTF-8/],
+    ["name=100%", `${FORM}; charset=latin1`, /broken percent escape/],
+    [part("Jos", [0xe9]), PARTS, /not valid UTF-8/],
+  ])("is never misread (%#)", async (body, contentType, cause) => {
+    const detail = expect.stringMatching(cause);
+    expect(await submit(options, body, contentType)).toMatchObject({ status: 400, detail });
+  });
 });

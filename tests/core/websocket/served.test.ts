@@ -209,10 +209,7 @@ describe("websocket", () => {
 
   test("a closing server says 1001, and a message over the limit 1009", async () => {
     const echo = [websocketListener("/", ({ data }) => data)];
-    const [first, second] = [
-      await dial(echo),
-      await dial(echo, { serving: { maxMessageSize: 4 } }),
-    ];
+    const [first, second] = [await dial(echo), await dial(echo, { maxMessageSize: 4 })];
     await first.server.close();
     second.socket.send("12345");
     expect([(await first.closed)[0], (await second.closed)[0]]).toEqual([1001, 1009]);
