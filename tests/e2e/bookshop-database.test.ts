@@ -1,3 +1,4 @@
+import { fuzzApi } from "alidade/fuzz";
 import { AsyncTestClient } from "alidade/testing";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { app } from "../../examples/bookshop/app.ts";
@@ -22,6 +23,13 @@ function keepsItsRules() {
     expect((await client.get("/v1/books")).json()).toMatchObject([{ inStock: 9 }, { inStock: 0 }]);
     expect((await client.get("/v1/orders")).json()).toHaveLength(3);
   });
+
+  test("it fuzzes clean", async () => {
+    const { failures, operations } = await fuzzApi(app, { seed: 1, runs: 5, headers });
+    expect(failures).toEqual([]);
+    const adding = operations.find(({ method, path }) => `${method} ${path}` === "POST /v1/books");
+    expect(adding?.statuses).toHaveProperty("201");
+  }, 120_000);
 }
 
 describe("the bookshop in memory", keepsItsRules);
