@@ -34,11 +34,13 @@ export class Sender {
     const { method, url, ...content } = readDraft(draft);
     const defaults = { baseUrl: this.#baseUrl, headers: undefined, client: DEFAULT_CLIENT };
     const request = this.#jar.addTo(buildRequest(method, url, content, defaults));
+    this.#transport ??= openTransport(this.#target, { trace: isApp(this.#target) });
+    const transport = await this.#transport;
     const past = Object.assign(this.#history.begin("inspector", request), { draft });
     past.body.add(content.body ?? "");
 
     const started = performance.now();
-    const done = this.#exchange(request, past)
+    const done = this.#exchange(transport, request, past)
       .catch((error: unknown) => void (past.error ??= messageOf(error)))
       .then(() => void (past.durationMs = performance.now() - started));
     await settlesWithin(PROMPT_MS, done);
@@ -52,9 +54,8 @@ export class Sender {
     );
   }
 
-  async #exchange(request: TestRequest, past: PastRequest): Promise<void> {
-    this.#transport ??= openTransport(this.#target, { trace: isApp(this.#target) });
-    const call = (await this.#transport).send(request, ({ error }) => {
+  async #exchange(transport: Transport, request: TestRequest, past: PastRequest): Promise<void> {
+    const call = transport.send(request, ({ error }) => {
       past.error ??= explain(error);
       return true;
     });

@@ -5,13 +5,17 @@ import { Inspector } from "./inspector.ts";
 import { Session } from "./session.ts";
 
 const ALTERNATE_SCREEN = "\x1b[?1049h\x1b[H";
+const ERASE_LINE = "\r\x1b[K";
 const MAIN_SCREEN = "\x1b[?1049l";
 
 /** Runs the TUI on this process's terminal until the user quits, and leaves the terminal as it was. */
 export async function inspectInTerminal(subject: Subject, reveal: boolean): Promise<void> {
-  const [session, mount] = await Promise.all([Session.open(subject, reveal), loadInk()]);
-  const inspector = new Inspector(session);
   const { stdout } = process;
+  stdout.write("Waiting for the app…");
+  const [session, mount] = await Promise.all([Session.open(subject, reveal), loadInk()]).finally(
+    () => stdout.write(ERASE_LINE),
+  );
+  const inspector = new Inspector(session);
   const copies = new Set<string>();
   inspector.on("copy", (text) => {
     copies.add(text);
