@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 
-const [COLUMNS, ROWS] = [132, 34];
+const [COLUMNS, ROWS] = [132, 33];
 const [CELL_WIDTH, CELL_HEIGHT, MARGIN] = [8.4, 17, 14];
 const [BACKGROUND, FOREGROUND] = ["#161b22", "#e6edf3"];
 const COLOURS = { 31: "#ff7b72", 32: "#56d364", 33: "#e3b341", 36: "#56d4dd" };

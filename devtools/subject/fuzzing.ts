@@ -7,7 +7,7 @@ import type { FuzzStatus } from "./subject.ts";
 
 /** One run of the fuzzer at a time, whose progress can be asked for. */
 export class Fuzzing {
-  readonly #target: unknown;
+  readonly #target: Target;
   readonly #options: FuzzOptions;
   #status: FuzzStatus = { running: false };
   #stop = new AbortController();
@@ -49,7 +49,7 @@ export class Fuzzing {
 
   async #run(options: FuzzOptions) {
     const { fuzzApi } = await import("../../testing/fuzz/fuzz-api.ts");
-    return fuzzApi(this.#target as Parameters<typeof fuzzApi>[0], { ...this.#options, ...options });
+    return fuzzApi(this.#target, { ...this.#options, ...options });
   }
 }
 
