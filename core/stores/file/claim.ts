@@ -26,13 +26,10 @@ export class Claim {
 
   static async on(file: string): Promise<Claim> {
     const firstSeen = new Map<string, number>();
-    for (let round = 1, misses = 0; ; round++) {
+    for (let round = 1; ; round++) {
       const claim = new Claim(file);
       const rivals = await claim.#stake();
       if (rivals?.length === 0) return claim;
-      misses = rivals ? 0 : misses + 1;
-      // No race goes on this long; a dangling symbolic link does.
-      if (misses > 20) throw new Error(`cannot create a folder in ${dirname(file)}`);
       await claim.release();
       for (const rival of rivals ?? []) {
         const since = firstSeen.get(rival) ?? performance.now();
@@ -64,9 +61,23 @@ export class Claim {
   /** The other claims, or `undefined` if the lock's folder was tidied away meanwhile. */
   async #stake(): Promise<string[] | undefined> {
     const lock = dirname(this.#folder);
-    const staked = mkdir(this.#folder, { recursive: true, mode: 0o700 }).then(() => readdir(lock));
+    await makeLockFolder(lock);
+    const staked = mkdir(this.#folder, { mode: 0o700 }).then(() => readdir(lock));
     const names = await unlessMissing(staked);
     return names?.map((name) => join(lock, name)).filter((path) => path !== this.#folder);
+  }
+}
+
+/** A recursive `mkdir` fails with ENOTDIR if a rival removes the folder while it looks at it. */
+async function makeLockFolder(lock: string): Promise<void> {
+  try {
+    await mkdir(lock, { mode: 0o700 });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "EEXIST") return;
+    if (code !== "ENOENT") throw error;
+    await mkdir(dirname(lock), { recursive: true, mode: 0o700 });
+    await makeLockFolder(lock);
   }
 }
 

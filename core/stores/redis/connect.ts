@@ -25,6 +25,8 @@ export function linkToUrl(url: string, timeoutMs: number): RedisLink {
     const ready = new Promise<Redis>((resolve, reject) => {
       // `connect` says only that the connection closed; the event says why.
       client.on("error", reject).on("close", onLost);
+      // The socket is past use a turn or two before the client says that it has closed.
+      client.on("connect", () => client.stream.once("end", onLost).once("error", onLost));
       client.connect().then(() => resolve(client), reject);
     });
     return { ready, destroy: () => client.disconnect() };

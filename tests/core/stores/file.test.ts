@@ -81,7 +81,8 @@ test("deleteExpired frees the files, in inner namespaces too", async () => {
 test("three processes count together without losing one", async () => {
   const workers = await Promise.all(["count", "count", "count"].map(startWorker));
   for (const worker of workers) worker.send("go");
-  await Promise.all(workers.map((worker) => once(worker, "exit")));
+  const exits = await Promise.all(workers.map((worker) => once(worker, "exit")));
+  expect(exits.map(([code]) => code)).toEqual([0, 0, 0]);
   expect(String(await new FileStore(folder).get("n"))).toBe("300");
 });
 
