@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
-import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { ReadableDocument } from "../core/openapi/reading.ts";
 import { toYaml } from "../core/openapi/routes.ts";
 import { type ApiChange, diffDocuments } from "../devtools/schema/diff.ts";
 import { typeScriptFor } from "../devtools/schema/typescript.ts";
 import { messageOf } from "../testing/fuzz/fuzz-error.ts";
-import { parseDocument } from "../testing/fuzz/openapi/load.ts";
+import { readLocal } from "../testing/fuzz/openapi/load.ts";
 import { openApp } from "./find-app.ts";
 import { offStdout, print, printJson } from "./output.ts";
 import { UsageError } from "./usage-error.ts";
@@ -72,9 +73,9 @@ async function openDocument(source: string | undefined): Promise<ReadableDocumen
 }
 
 async function readDocument(file: string): Promise<ReadableDocument> {
-  const parsed = await worded(`Cannot read ${file}`, async () =>
-    parseDocument(await readFile(file, "utf8"), "it"),
-  );
+  const parsed = await readLocal(pathToFileURL(file)).catch((error: unknown) => {
+    throw new UsageError(messageOf(error));
+  });
   if (String(Object(parsed).openapi).startsWith("3")) return parsed as object;
   throw new UsageError(`${file} is not an OpenAPI 3 document.`);
 }

@@ -21,7 +21,7 @@ const schema = (...args) =>
 function saved(name, content) {
   writeFileSync(
     join(folder, name),
-    typeof content === "string" ? content : JSON.stringify(content),
+    typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content),
   );
   return join(folder, name);
 }
@@ -92,6 +92,16 @@ test("diff exits 1 on a breaking change, and 0 on any other", () => {
   });
   const grown = schema("diff", saved("now.json", app.openapi), file, "--json");
   expect([grown.status, JSON.parse(grown.stdout)]).toEqual([0, { ok: true, changes: [] }]);
+});
+
+test("diff reads a document in UTF-16, and names a file that is in neither that nor UTF-8", () => {
+  const text = JSON.stringify({ openapi: "3.1.0", paths: { "/café": { get: {} } } });
+  const wide = saved("my wide.json", Buffer.from(`\uFEFF${text}\r\n`, "utf16le"));
+  expect(schema("diff", wide, saved("plain.json", text)).stdout).toBe("No breaking changes.\n");
+  expect(schema("diff", saved("legacy.json", Buffer.from(text, "latin1")), wide)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("legacy.json is not valid UTF-8 or UTF-16"),
+  });
 });
 
 test("diff exits 2 when it is not given a document", () => {

@@ -3,19 +3,13 @@ import { DEFAULT_LIMITS } from "../limits.ts";
 import { charsetOf } from "./media-type.ts";
 import { checkNesting } from "./nesting.ts";
 import type { BodySource } from "./source.ts";
-import { decodeText } from "./text.ts";
+import { decodeText, utf16Order } from "./text.ts";
 
 /** The text of a JSON body, which is within the limit on nesting but may be malformed. */
 export function jsonText(bytes: Uint8Array, source: Pick<BodySource, "headers" | "limit">): string {
   const text = decodeText(bytes, utf16Order(bytes) ?? charsetOf(source.headers));
   checkNesting(text, source.limit("maxNesting"));
   return text;
-}
-
-/** JSON starts with an ASCII character, so a zero beside it tells UTF-16 that has no mark. */
-function utf16Order(bytes: Uint8Array): string | undefined {
-  if (bytes[0] === 0) return "utf-16be";
-  return bytes[1] === 0 ? "utf-16le" : undefined;
 }
 
 /** Parses JSON that came from elsewhere than a body, with every check that a body gets. */

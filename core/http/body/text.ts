@@ -25,6 +25,12 @@ function markedCharset(bytes: Uint8Array): string | undefined {
   return bytes[2] === 0 && bytes[3] === 0 ? "utf-32" : "utf-16le";
 }
 
+/** JSON and YAML start with an ASCII character, so a zero beside it tells UTF-16 with no mark. */
+export function utf16Order(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0) return "utf-16be";
+  return bytes[1] === 0 ? "utf-16le" : undefined;
+}
+
 export function decodeWith(decoder: TextDecoder, bytes: Uint8Array): string {
   try {
     if (decoder === UTF8) return decoder.decode(bytes);

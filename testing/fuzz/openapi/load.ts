@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { decodeText, utf16Order } from "../../../core/http/body/text.ts";
 import { FuzzError, messageOf } from "../fuzz-error.ts";
 import { isObject, type Json, type JsonObject, parseJson } from "../schema/json.ts";
 import { IN_MEMORY, References } from "../schema/references.ts";
@@ -55,14 +56,21 @@ export async function parseDocument(text: string, origin: string): Promise<Json>
   }
 }
 
-async function readLocal(url: URL): Promise<Json> {
+export async function readLocal(url: URL): Promise<Json> {
   const path = fileURLToPath(url);
   const bytes = await readFile(path).catch((error: unknown) => {
     throw new FuzzError(`Cannot read ${path}: ${messageOf(error)}`);
   });
-  // Windows PowerShell saves redirected output as UTF-16.
-  const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
-  return parseDocument(new TextDecoder(encoding).decode(bytes), path);
+  return parseDocument(textOf(bytes, path), path);
+}
+
+/** Windows PowerShell saves redirected output as UTF-16. A legacy code page cannot be told. */
+function textOf(bytes: Uint8Array, origin: string): string {
+  try {
+    return decodeText(bytes, utf16Order(bytes));
+  } catch {
+    throw new FuzzError(`${origin} is not valid UTF-8 or UTF-16. Save it as UTF-8.`);
+  }
 }
 
 async function download(url: URL): Promise<string> {
