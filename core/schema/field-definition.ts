@@ -3,7 +3,7 @@ import { ConfigurationError } from "../configuration-error.ts";
 import { type Class, EMPTY_CONTEXT, type Namespace } from "./context.ts";
 import { mergeIntersection } from "./intersection.ts";
 import type { Direction } from "./json-schema.ts";
-import { strictestMark } from "./mark.ts";
+import { stricterMark } from "./mark.ts";
 import { remember } from "../memo.ts";
 import type { Schema } from "./schema.ts";
 import { standIn } from "./standard-schema.ts";
@@ -54,13 +54,15 @@ export class FieldDefinition {
     this.namespace = namespace;
     const wrappers: Wrapper[] = [];
     let schema = peel(raw, namespace, wrappers);
-    if (zod.readNode(schema).kind === "intersection") {
+    let node = zod.readNode(schema);
+    if (node.kind === "intersection") {
       const merged = mergeIntersection(schema, namespace, (side) => this.#child(side));
       schema = peel(merged, namespace, wrappers);
+      node = zod.readNode(schema);
     }
     this.wrappers = wrappers;
     this.schema = schema;
-    this.node = zod.readNode(schema);
+    this.node = node;
     this.kind = this.node.kind;
   }
 
@@ -95,16 +97,27 @@ export class FieldDefinition {
   }
 
   #findMark(): zod.Mark | undefined {
-    const marks: (zod.Mark | undefined)[] = [];
+    if (this.kind === "object" || this.isLeaf) return this.#ownMark;
     const seen = new Set<FieldDefinition>([this]);
+    let mark: zod.Mark | undefined;
     for (const each of seen) {
-      const { readOnly, writeOnly } = each.metadata;
-      marks.push(...each.#levels.map((level) => zod.tagsOf(level).mark));
-      marks.push(readOnly ? "read-only" : undefined, writeOnly ? "write-only" : undefined);
-      if (each.kind === "object") continue;
-      for (const inner of each.#children) seen.add(inner);
+      mark = stricterMark(mark, each.#ownMark);
+      if (each.kind !== "object") for (const inner of each.#children) seen.add(inner);
     }
-    return strictestMark(marks);
+    return mark;
+  }
+
+  get #ownMark(): zod.Mark | undefined {
+    let mark: zod.Mark | undefined;
+    let readOnly: unknown, writeOnly: unknown;
+    for (const level of this.#levels) {
+      const metadata = zod.metadataOf(level);
+      readOnly ??= metadata.readOnly;
+      writeOnly ??= metadata.writeOnly;
+      mark = stricterMark(mark, zod.tagsOf(level).mark);
+    }
+    if (readOnly) mark = stricterMark(mark, "read-only");
+    return writeOnly ? stricterMark(mark, "write-only") : mark;
   }
 
   get hasDefault(): boolean {
@@ -221,6 +234,11 @@ export class FieldDefinition {
     return false;
   }
 
+  /** @internal Whether it is of a kind that holds no other schema. */
+  get isLeaf(): boolean {
+    return !this.node.inner && !this.node.fields;
+  }
+
   /** @internal Whether a mark keeps it from travelling this way. */
   isMarkedOutOf(direction: Direction): boolean {
     const { mark } = this;
@@ -240,8 +258,10 @@ export class FieldDefinition {
   }
 
   get #levels(): zod.ZodSchema[] {
-    const outer = this.wrappers.flatMap((each) => (each.kind === "standard" ? [] : each.schema));
-    return [...outer, this.schema];
+    const levels = [];
+    for (const each of this.wrappers) if (each.kind !== "standard") levels.push(each.schema);
+    levels.push(this.schema);
+    return levels;
   }
 
   get #supplier(): zod.ZodSchema | undefined {
@@ -257,8 +277,7 @@ export class FieldDefinition {
   }
 
   get #parts(): Parts {
-    const isLeaf = !this.node.inner && !this.node.fields;
-    if (isLeaf) return NO_PARTS;
+    if (this.isLeaf) return NO_PARTS;
     const cache = remember(partsByNamespace, this.namespace, () => new WeakMap());
     return remember(cache, this.schema, () => {
       const { inner = [], fields = {}, rest } = this.node;

@@ -19,7 +19,6 @@ export function mark<S extends ZodSchema>(schema: S, as: Mark): S {
 }
 
 /** Marks add up: what may be neither read nor written is private. */
-export function strictestMark(marks: readonly (Mark | undefined)[]): Mark | undefined {
-  const distinct = [...new Set(marks)].filter((each) => each !== undefined);
-  return distinct.length > 1 ? "private" : distinct[0];
+export function stricterMark(one: Mark | undefined, other: Mark | undefined): Mark | undefined {
+  return one && other && one !== other ? "private" : (one ?? other);
 }

@@ -78,7 +78,8 @@ export interface ResolvedPathParameter {
 }
 
 function describe(declared: Schema | Param, context: SchemaContext) {
-  const { schema, options } = declared instanceof Param ? declared : param(declared);
+  const { schema, options }: Param =
+    declared instanceof Param ? declared : { schema: declared, options: {} };
   const wire = wireTypeOf(schema, { direction: "input", context });
   const form = textForm(wire);
   if (form === "structured") {
@@ -153,10 +154,12 @@ export function resolvePathParameter(
   context: SchemaContext,
 ): ResolvedPathParameter {
   const place = { source: "path", key } as const;
-  const common = { ...place, wireName: key, type };
-  if (declared === undefined) {
-    return { ...common, wire: undefined, options: {}, read: (value) => ({ ok: true, value }) };
-  }
+  const resolved = (
+    wire: WireType | undefined,
+    options: ParamOptions,
+    read: ResolvedPathParameter["read"],
+  ): ResolvedPathParameter => ({ source: "path", key, wireName: key, type, wire, options, read });
+  if (declared === undefined) return resolved(undefined, {}, (value) => ({ ok: true, value }));
   return declaredAt(`path parameter "${key}"`, () => {
     const { wire, options, isList, decoder } = describe(declared, context);
     if (isList) throw new ConfigurationError("A segment holds one value, not a list.");
@@ -171,6 +174,6 @@ export function resolvePathParameter(
       return typeof value === "number" && !isOpen ? coerceTexts(wire, [String(value)]) : value;
     };
     const isOpen = ["unknown", "instance"].includes(wire.shape.kind);
-    return { ...common, wire, options, read: (value) => decoder()(convert(value), place) };
+    return resolved(wire, options, (value) => decoder()(convert(value), place));
   });
 }

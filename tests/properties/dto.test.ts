@@ -159,3 +159,26 @@ test("a date is accepted exactly when it is a date-time to Ajv", () => {
     { ...RUNS, numRuns: 2000 },
   );
 });
+
+test("any text, in any order of fields, is written as JSON.stringify writes it", () => {
+  const [text, number] = [z.string().optional(), z.number().optional()];
+  const made = dto(z.object({ a: text, b: number, c: text, d: z.array(z.string()), e: text }));
+  const unit = fc.oneof(
+    fc.constant("a"),
+    fc.constantFrom('"', "\\", "\0", "\ud800", "😀", "\uffff"),
+  );
+  const string = fc.oneof(fc.string({ unit, size: "medium" }), fc.string({ size: "medium" }));
+  const fields = {
+    a: string,
+    b: fc.double({ noNaN: true, noDefaultInfinity: true }),
+    c: string,
+    d: fc.array(string),
+    e: string,
+  };
+  fc.assert(
+    fc.property(fc.record(fields, { requiredKeys: [] }), (value) => {
+      expect(made.encodeJson(value)).toBe(JSON.stringify(value));
+    }),
+    { ...RUNS, numRuns: 300 },
+  );
+});

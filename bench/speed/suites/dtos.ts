@@ -19,10 +19,7 @@ function workFor(count: number) {
   const orders = Array.from({ length: count }, (_, id) => makeOrder(id));
   const many = count > 1;
   const [model, stored] = many ? [z.array(Order), z.array(Stored)] : [Order, Stored];
-  const renaming: DtoConfig = {
-    renameStrategy: "snake",
-    exclude: [many ? "0.staffNote" : "staffNote"],
-  };
+  const renaming: DtoConfig = { renameStrategy: "snake", exclude: ["staffNote"] };
   const value = many ? orders : orders[0];
   return {
     label: many ? `${count} orders` : "1 order",
@@ -72,6 +69,7 @@ async function* encoding({ label, model, renamed, value, text }: Work): AsyncGen
   const [plain, compiled] = [dto(model), z.compile(model)];
   const stringify = fastJson(z.toJSONSchema(model, { target: "draft-7" }) as never);
   const stored = renamed.decode(value);
+  for (const order of [stored].flat()) Object.assign(order as object, { staffNote: "Ring twice" });
   // A string that was built piece by piece is paid for only when it is flattened, as sending does.
   const sent = (encode: () => string) => () => Buffer.from(encode());
   const figures = await race(

@@ -48,11 +48,21 @@ function isPlain({ codegen, rest, hooks, context, fields }: ObjectShape): boolea
   return codegen && !rest && !hooks?.encoded && context.typeEncoders.size === 0 && keepsOrder;
 }
 
+/** Whether JSON writes it as it is. For a short text, a loop is quicker than a pattern. */
+function isVerbatim(text: string): boolean {
+  if (text.length > 40) return !NEEDS_ESCAPE.test(text);
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 0x20 || code === 0x22 || code === 0x5c || code >= 0xd800) return false;
+  }
+  return true;
+}
+
 // oxlint-disable-next-line no-control-regex -- these are what JSON escapes
 const NEEDS_ESCAPE = /["\\\0-\x1f\ud800-\udfff]/;
 
 function quote(text: string): string {
-  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
+  return isVerbatim(text) ? `"${text}"` : JSON.stringify(text);
 }
 
 /** Joining the pieces of a long list costs more than `JSON.stringify` does. */
@@ -75,38 +85,46 @@ function listWriter(item: Write, otherwise: Write): Write {
   };
 }
 
+/**
+ * What is owed before the next member, by what came last: nothing, a value, or a string that lacks
+ * its closing quote. Each join costs, so quotes and commas are made part of the labels.
+ */
+const BEFORE_MEMBER = ["{", ",", '",'];
+const AT_END = ["{}", "}", '"}'];
+const [NOTHING, VALUE, OPEN_STRING] = [0, 1, 2];
+
 function objectWriter({ fields }: ObjectShape, otherwise: Write): Write {
   const steps = fields.map((field) => {
-    const label = `${JSON.stringify(field.wireName)}:`;
-    return {
-      ...stepFor(field),
-      first: `{${label}`,
-      next: `,${label}`,
-      write: writerOf(field.type),
-    };
+    const labels = BEFORE_MEMBER.map((owed) =>
+      [owed, JSON.stringify(field.wireName), ":"].join(""),
+    );
+    const opening = labels.map((label) => [label, '"'].join(""));
+    return { ...stepFor(field), labels, opening, write: writerOf(field.type) };
   });
   const constants = steps.map(
     (_, at) =>
-      `const { name: name${at}, first: first${at}, next: next${at}, write: write${at} } = steps[${at}];`,
+      `const { name: name${at}, labels: labels${at}, opening: opening${at}, write: write${at} } = steps[${at}];`,
   );
   const statements = steps.map(({ plain }, at) => {
-    const written = `(key = name${at}, write${at}(value, depth + 1))`;
-    const atOnce = plain === "string" ? "quote(value)" : '"" + value';
+    const member = `{ json = json + labels${at}[last] + value; last = ${VALUE}; }`;
+    const atOnce =
+      plain === "string"
+        ? `if (${IS_PLAIN.string} && isVerbatim(value)) { json = json + opening${at}[last] + value; last = ${OPEN_STRING}; } else`
+        : plain && `if (${IS_PLAIN[plain]}) ${member} else`;
     return `value = model[name${at}];
-      text = ${plain ? `${IS_PLAIN[plain]} ? ${atOnce} : ` : ""}${written};
-      if (text !== undefined) json = json === "" ? first${at} + text : json + next${at} + text;`;
+      ${atOnce ?? ""} if (key = name${at}, (value = write${at}(value, depth + 1)) !== undefined) ${member}`;
   });
   const source = `${constants.join("\n")}
     return (model, depth) => {
       const isPlain = typeof model === "object" && model !== null && !Array.isArray(model);
       if (!isPlain || model instanceof Promise || depth > ${MAX_DEPTH}) return otherwise(model, depth);
-      let json = "", key, value, text;
+      let json = "", last = ${NOTHING}, key, value;
       try {
         ${statements.join("\n")}
       } catch (error) {
         throw within(error, model, key);
       }
-      return json === "" ? "{}" : json + "}";
+      return json + AT_END[last];
     };`;
-  return generate(source, { steps, otherwise, quote, within }) as Write;
+  return generate(source, { steps, otherwise, isVerbatim, within, AT_END }) as Write;
 }

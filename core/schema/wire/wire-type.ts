@@ -96,12 +96,15 @@ export function childrenOf(shape: WireShape): readonly WireType[] {
 /** The type and everything inside it, each once. */
 export function reachable(type: WireType): WireType[] {
   const seen = new Set([type]);
-  for (const each of seen) for (const child of childrenOf(each.shape)) seen.add(child);
+  for (const { shape } of seen) {
+    if (!shape.definition.isLeaf) for (const child of childrenOf(shape)) seen.add(child);
+  }
   return [...seen];
 }
 
 /** What a value can be on the wire, looking through unions and pipes. */
 export function alternatives(type: WireType): WireType[] {
+  if (type.shape.kind !== "union" && type.shape.kind !== "pipe") return [type];
   const seen = new Set([type]);
   for (const { shape } of seen) {
     if (shape.kind === "union") for (const option of shape.options) seen.add(option);
