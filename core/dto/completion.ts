@@ -90,7 +90,13 @@ class Completion {
     if (!isObject(sent)) return over === undefined ? sent : overlay(sent ?? stored, over);
     const draft = drafts.get(sent);
     const value = draft
-      ? this.#object(draft, sent, stored, over ?? {}, path)
+      ? this.#object(
+          draft,
+          sent,
+          isOtherOption(type, draft, sent, stored) ? undefined : stored,
+          over ?? {},
+          path,
+        )
       : this.#collection(type, sent, stored, over, path);
     const library = type?.definition.wrappers.find(({ kind }) => kind === "standard");
     if (type && library && isIncomplete(type)) {
@@ -104,7 +110,7 @@ class Completion {
     return value;
   }
 
-  /** A record is merged key by key, like an object. Anything else is replaced. */
+  /** A record or a map is merged key by key, like an object. Anything else is replaced. */
   #collection(
     type: WireType | undefined,
     sent: Fields,
@@ -112,9 +118,19 @@ class Completion {
     over: unknown,
     path: Path,
   ) {
+    const itemType = itemTypeOf(type);
+    if (sent instanceof Map && stored instanceof Map) {
+      const entries = [...sent].map(([key, item]) => {
+        const name = String(key);
+        return [
+          key,
+          this.merge(itemType, item, stored.get(key), own(over, name), [...path, name]),
+        ] as const;
+      });
+      return new Map([...stored, ...entries]);
+    }
     const isRecord = type && alternatives(type).some(({ shape }) => shape.kind === "record");
     const before = isRecord && util.isPlainObject(stored) ? stored : {};
-    const itemType = itemTypeOf(type);
     const merged = mapItems(sent, (item, key) =>
       this.merge(itemType, item, own(before, key), own(over, key), [...path, key]),
     );
@@ -125,7 +141,7 @@ class Completion {
 
   #object(draft: Draft, sent: Fields, stored: unknown, over: Fields, path: Path): Fields {
     const { shape } = draft;
-    const before = isObject(stored) && !isOtherOption(draft, sent, stored) ? stored : undefined;
+    const before = isObject(stored) ? stored : undefined;
     const model: Fields = before ? copyOf(before) : {};
     for (const name of new Set([...Object.keys(sent), ...Object.keys(over)])) {
       const type = shape.fields.find((field) => field.name === name)?.type;
@@ -189,7 +205,14 @@ function copyOf(stored: Fields): Fields {
 }
 
 /** A new tag makes it another member of its union, to which the stored fields do not belong. */
-function isOtherOption({ shape }: Draft, sent: Fields, stored: Fields): boolean {
+function isOtherOption(
+  type: WireType | undefined,
+  { shape }: Draft,
+  sent: Fields,
+  stored: unknown,
+): boolean {
+  const options = type && alternatives(type).filter((each) => each.shape.kind === "object");
+  if (!isObject(stored) || options?.length === 1) return false;
   return shape.definition.fields.some(
     ({ name, isConst, isRequired }) =>
       isConst && isRequired && name in sent && sent[name] !== stored[name],

@@ -52,7 +52,9 @@ const OUTSIDE: Position = {
 
 /** The policy of a DTO, for a type in which its model may occur anywhere. */
 export function dtoPolicy(schema: FieldDefinition, config: DtoConfig, hooks: ClassHooks): Policy {
-  const models = modelsIn(schema);
+  // Another library's model may have other fields on its way out.
+  const [taken, given] = [modelsIn(schema), modelsIn(schema, (each) => each.asOutput)];
+  const models = [...new Set([...taken, ...given])];
   const read = (option: string, path: string): Path => {
     if (models.length === 0) {
       throw new ConfigurationError(
@@ -70,7 +72,10 @@ export function dtoPolicy(schema: FieldDefinition, config: DtoConfig, hooks: Cla
       wireName,
     })),
   };
-  return new DtoPolicy({ config, hooks, models, paths }, OUTSIDE);
+  return new DtoPolicy(
+    { config, hooks, models: hooks.direction === "input" ? taken : given, paths },
+    OUTSIDE,
+  );
 }
 
 class DtoPolicy implements Policy {

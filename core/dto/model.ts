@@ -3,20 +3,28 @@ import type { FieldDefinition } from "../schema/field-definition.ts";
 import { lineage, tagsOf } from "../schema/zod-node.ts";
 import { didYouMean } from "../suggest.ts";
 
-function opened(roots: readonly FieldDefinition[], opens: (each: FieldDefinition) => boolean) {
+type AsSeen = (definition: FieldDefinition) => FieldDefinition;
+
+function opened(
+  roots: readonly FieldDefinition[],
+  opens: (each: FieldDefinition) => boolean,
+  asSeen: AsSeen = (each) => each,
+) {
   const seen = new Set(roots);
-  for (const each of seen) {
-    if (!opens(each)) continue;
-    for (const inner of each.innerTypes) seen.add(inner);
+  const found: FieldDefinition[] = [];
+  for (const declared of seen) {
+    const each = asSeen(declared);
+    if (opens(each)) for (const inner of each.innerTypes) seen.add(inner);
+    else found.push(each);
   }
-  return [...seen].filter((each) => !opens(each));
+  return found;
 }
 
 const isChoice = ({ kind }: FieldDefinition) => ["union", "pipe", "codec"].includes(kind);
 
 /** The objects that a DTO is about: its schema, or those in its lists and unions. */
-export function modelsIn(schema: FieldDefinition): FieldDefinition[] {
-  const found = opened([schema], (each) => isChoice(each) || each.isCollection);
+export function modelsIn(schema: FieldDefinition, asSeen?: AsSeen): FieldDefinition[] {
+  const found = opened([schema], (each) => isChoice(each) || each.isCollection, asSeen);
   return found.filter(({ kind }) => kind === "object");
 }
 

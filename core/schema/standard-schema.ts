@@ -81,9 +81,11 @@ function describeValibot(schema: Schema, direction: Direction): JsonSchema {
       const { type } = valibotSchema;
       if (VALIBOT_NATIVES.has(type)) return { [NATIVE]: type } as object;
       if (errors) throw new Error(errors[0]);
-      return converted.has(valibotSchema)
-        ? ({ ...jsonSchema, [REFINED]: true } as object)
-        : undefined;
+      return {
+        ...jsonSchema,
+        ...(type === "loose_object" && { additionalProperties: true }),
+        ...(converted.has(valibotSchema) && { [REFINED]: true }),
+      };
     },
     overrideAction({ valibotAction: { kind, type }, jsonSchema, errors }) {
       if (kind === "transformation" && !VALIBOT_LABELS.has(type)) {

@@ -16,6 +16,7 @@ const STRUCTURES = new Set(["object", "record", "map", "stream", "file"]);
 
 /** Whether a type is one text, several, or more than text can spell. */
 export function textForm(type: WireType): "single" | "list" | "structured" {
+  if (type.shape.kind === "scalar") return "single";
   const shapes = alternatives(type).map(({ shape }) => shape);
   const items = shapes.flatMap(itemsOf).flatMap(alternatives);
   const isStructured =
@@ -100,7 +101,11 @@ function scalarCoercion(shape: WireShape): Coerce {
   const { kind, node } = shape.definition;
   if (kind === "string" || node.values?.includes("")) return (sent) => sent.at(-1);
   if (kind === "boolean") return last(text.parseBoolean);
-  if (kind === "number") return last(isInteger(shape) ? text.parseInteger : text.parseNumber);
+  if (kind === "number") {
+    const parse = isInteger(shape) ? text.parseInteger : text.parseNumber;
+    // `z.coerce.number()` would go on to read a blank as 0, and `0x10` as 16.
+    return last(node.coerces ? (each) => parse(each) ?? NaN : parse);
+  }
   return last((each) =>
     [each, text.parseNumber(each), text.parseBoolean(each)].find((candidate) =>
       node.values?.includes(candidate),

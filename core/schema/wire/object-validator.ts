@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { andThen, attempt, type Awaitable } from "../../awaitable.ts";
-import { checksOf, type Outcome, run, withParts, type ZodSchema } from "../zod-node.ts";
+import { checksOf, type Outcome, run, tagsOf, withParts, type ZodSchema } from "../zod-node.ts";
 import { drafts, isObject } from "./draft.ts";
 import { givingUp } from "./giving-up.ts";
+import { renamer } from "./renamer.ts";
 import { isIncomplete, type ObjectShape, type WireField, type WireType } from "./wire-type.ts";
 
 type Fields = Record<string, unknown>;
@@ -16,7 +17,7 @@ interface Derivation {
 /** Validates an object under its wire names, then gives it the model's names and defaults. */
 export function objectValidator(shape: ObjectShape, derivation: Derivation): ZodSchema {
   const { definition, fields, hidden, rest, hooks } = shape;
-  const tracksSent = derivation.drafts || shape.isPartial || !derivation.judges;
+  const tracksSent = derivation.drafts || shape.isPartial || !ownsDefaults(shape, derivation);
   const fieldValidator = (field: WireField) => {
     const type = derivation.type(field.type);
     if (field.required && derivation.judges) return type;
@@ -48,6 +49,11 @@ export function objectValidator(shape: ObjectShape, derivation: Derivation): Zod
   return isShadowed ? z.pipe(z.pipe(z.unknown(), z.transform(ownKeysOnly)), validator) : validator;
 }
 
+/** Another library fills in its own: its JSON Schema holds just one result of a default function. */
+function ownsDefaults({ definition }: ObjectShape, { judges }: Derivation): boolean {
+  return judges && !tagsOf(definition.schema).borrowed;
+}
+
 /** Zod would take the inherited `constructor` or `toString` for a field that was sent. */
 function ownKeysOnly(sent: unknown): unknown {
   return isObject(sent) && !Array.isArray(sent) ? Object.assign(Object.create(null), sent) : sent;
@@ -56,16 +62,15 @@ function ownKeysOnly(sent: unknown): unknown {
 function toModel(shape: ObjectShape, derivation: Derivation): (wire: unknown) => Fields {
   const { fields, rest } = shape;
   const declared = shape.definition.fields;
-  const fillsDefaults = derivation.judges && (derivation.drafts || !shape.isPartial);
+  const fillsDefaults = ownsDefaults(shape, derivation) && (derivation.drafts || !shape.isPartial);
   const defaulted = fillsDefaults ? declared.filter((field) => field.hasDefault) : [];
   // An undeclared key must not pose as a hidden or renamed field.
   const reserved = new Set([...declared.map(({ name }) => name), ...fields.map((f) => f.wireName)]);
+  const rename = renamer(shape);
+  if (!rest && !derivation.drafts && defaulted.length === 0) return rename;
   return (input) => {
     const wire = input as Fields;
-    const model: Fields = {};
-    for (const { name, wireName } of fields) {
-      if (Object.hasOwn(wire, wireName)) model[name] = wire[wireName];
-    }
+    const model = rename(wire);
     if (rest) for (const key of Object.keys(wire)) if (!reserved.has(key)) model[key] = wire[key];
     if (derivation.drafts) {
       drafts.set(model, { shape, sent: new Set(Object.keys(model)), unchecked: false });

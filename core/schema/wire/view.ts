@@ -55,7 +55,8 @@ interface Place {
 }
 
 function inside(place: Place, step: string | number, policy: Policy): Place {
-  return { ...place, policy, path: [...place.path, String(step)], tags: undefined };
+  const { whole, made, secret } = place;
+  return { policy, path: [...place.path, String(step)], whole, tags: undefined, made, secret };
 }
 
 const MAX_NESTING = 800;
@@ -91,18 +92,13 @@ class View {
     if (place.path.length > MAX_NESTING) throw endlessSchema();
     checkBounds(definition);
     const travelling = this.#direction === "output" ? definition.asOutput : definition;
-    const secret = place.secret || definition.mark === "write-only";
-    return { definition, shape: this.#shape(travelling, { ...place, secret }) };
+    const within = definition.mark === "write-only" ? { ...place, secret: true } : place;
+    return { definition, shape: this.#shape(travelling, within) };
   }
 
   #shape(definition: FieldDefinition, outer: Place): WireShape {
     const policy = definition.kind === "object" ? outer.policy.enter(definition) : outer.policy;
-    const key = [policy.key, outer.made, outer.secret, outer.whole === true, outer.tags].join();
-    const known = remember(this.#shapes, definition.schema, () => new Map());
-    const present = known.get(key);
-    if (present) return present;
-
-    // Registered before it is filled, so that a recursive type finds it.
+    const place = policy === outer.policy ? outer : { ...outer, policy };
     const shape = {
       definition,
       direction: this.#direction,
@@ -110,8 +106,17 @@ class View {
       codegen: policy.codegen,
       isSecret: outer.secret === true,
     };
-    known.set(key, shape as WireShape);
-    return Object.assign(shape, this.#structure(definition, { ...outer, policy }));
+    // Most types are leaves, which are quicker to make than to look up.
+    if (!definition.isLeaf) {
+      const { made, secret, whole, tags = [] } = outer;
+      const key = `${policy.key} ${!made} ${!secret} ${!whole} ${tags.join()}`;
+      const known = remember(this.#shapes, definition.schema, () => new Map());
+      const present = known.get(key);
+      if (present) return present;
+      // Registered before it is filled, so that a recursive type finds it.
+      known.set(key, shape as WireShape);
+    }
+    return Object.assign(shape, this.#structure(definition, place));
   }
 
   #structure(definition: FieldDefinition, place: Place): Structure {
@@ -220,11 +225,11 @@ class View {
     if (pipe.kind === "codec") {
       return { kind: "pipe", travels: this.#type(from, place), after: undefined };
     }
-    if (to.kind === "transform" && holdsModel(from)) {
+    if (to.kind === "transform" ? holdsModel(from) : letsSecretsThrough(from, to)) {
       if (place.made) return { kind: "scalar" };
       throw mistake(
         place,
-        "the fields that .transform() gives are not known, so they cannot be cut. Declare them with .pipe(schema), or use z.codec().",
+        `the fields that ${to.kind === "transform" ? ".transform()" : "this pipe"} gives are not known, so they cannot be cut. Declare them with .pipe(schema), or use z.codec().`,
       );
     }
     return { kind: "pipe", travels: this.#type(to, place), after: undefined };
@@ -257,6 +262,13 @@ class View {
     }
     return { kind: "instance", decode };
   }
+}
+
+function letsSecretsThrough(from: FieldDefinition, to: FieldDefinition): boolean {
+  return (
+    from.matchesRecursively((each) => each.isMarkedOutOf("output")) &&
+    to.matchesRecursively((each) => each.isAny || each.isMapping || each.rest !== undefined)
+  );
 }
 
 export function holdsModel(definition: FieldDefinition): boolean {

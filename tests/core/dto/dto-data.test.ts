@@ -170,3 +170,25 @@ test("plain data gets a hidden field's default, never the client's value", async
   await using client = await createAsyncTestClient([post("/", { data }, (args) => args.data.role)]);
   expect((await client.post("/", { json: { role: "admin" } })).text()).toBe("guest");
 });
+
+test("update merges a map key by key, as it does a record", async () => {
+  const Stock = z.object({ bins: z.map(z.int(), z.object({ w: z.int(), h: z.int() })) });
+  const bins = (w) =>
+    new Map([
+      [1, { w, h: 1 }],
+      [2, { w: 2, h: 2 }],
+    ]);
+  const update = (data) => data.update({ bins: bins(1) });
+  expect(await submit(Stock, { partial: true }, { bins: { 1: { w: 9 } } }, update)).toEqual({
+    bins: bins(9),
+  });
+});
+
+test("a literal that is no union's tag does not make update forget what is stored", async () => {
+  const Note = z.object({ version: z.literal(2), stars: z.int().default(0) });
+  const update = (data) => data.update({ version: 1, stars: 5 });
+  expect(await submit(Note, { partial: true }, { version: 2 }, update)).toEqual({
+    version: 2,
+    stars: 5,
+  });
+});

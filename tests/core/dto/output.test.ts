@@ -273,3 +273,11 @@ test("with no returns and no DTO, an echo of the body loses its secrets and noth
   const json = { login: { name: "al", password: "SECRET" } };
   expect((await client.post("/", { json })).json()).toEqual({ id: 1, name: "al" });
 });
+
+test.each([z.any(), z.looseObject({}), z.record(z.string(), z.string())])(
+  "a secret cannot leave through a pipe into an open type (%#)",
+  (open) => {
+    const returns = z.object({ pin: mark(z.string(), "write-only") }).pipe(open);
+    expect(() => new App({ routes: [get("/", { returns }, () => ({}))] })).toThrow("cannot be cut");
+  },
+);

@@ -180,3 +180,52 @@ test("a Valibot transformation shows on both sides of the document", () => {
   expect(made.jsonSchema("input").properties.n).toEqual({ type: "string", "x-refined": true });
   expect(made.jsonSchema("output").properties).toEqual({ n: {}, s: { type: "string" } });
 });
+
+test.each([
+  ["ArkType", type({ at: "string.date.iso.parse", pin_code: "string", secret: "string" })],
+  [
+    "Valibot",
+    v.object({
+      at: v.pipe(
+        v.string(),
+        v.transform((text) => new Date(text)),
+        v.date(),
+      ),
+      pin_code: v.string(),
+      secret: v.string(),
+    }),
+  ],
+])("a DTO cuts a model of %s whose field changes type on its way in", async (_, Model) => {
+  const returnDto = dto(Model, { exclude: ["secret"], renameStrategy: "camel" });
+  const value = () => ({ at: new Date(0), pin_code: "1", secret: "SECRET" });
+  const routes = [get("/declared", { returns: Model }, value), get("/undeclared", value)];
+  await using client = await createAsyncTestClient(routes, { returnDto });
+  for (const path of ["/declared", "/undeclared"]) {
+    expect((await client.get(path)).json()).toEqual({
+      at: "1970-01-01T00:00:00.000Z",
+      pinCode: "1",
+    });
+  }
+});
+
+test.each([
+  ["ArkType", (next) => type({ name: "string", inner: { serial: ["number", "=", next] } })],
+  [
+    "Valibot",
+    (next) =>
+      v.object({ name: v.string(), inner: v.object({ serial: v.optional(v.number(), next) }) }),
+  ],
+])("a default function of %s is called anew for each model", async (_, modelWith) => {
+  let serial = 0;
+  const Model = modelWith(() => ++serial);
+  const options = { data: dtoData(Model), dto: dto(Model, { exclude: ["name"] }), returnDto: null };
+  await using client = await createAsyncTestClient([
+    post("/", options, ({ data }) => data.create({ name: "a" }).inner.serial),
+  ]);
+  const create = async () => (await client.post("/", { json: { inner: {} } })).json();
+  expect(await create()).toBeLessThan(await create());
+});
+
+test("Valibot's loose object keeps its other keys", () => {
+  expect(dto(v.looseObject({ a: v.number() })).decode({ a: 1, b: 2 })).toEqual({ a: 1, b: 2 });
+});

@@ -34,6 +34,8 @@ test.each([
   [z.number(), "v=1e-7", 1e-7],
   [z.number(), "v=0x10", REFUSED],
   [z.number(), "v=%20", REFUSED],
+  [z.coerce.number(), "v=0x10", REFUSED],
+  [z.coerce.number(), "v=1.5", 1.5],
   [z.number(), "v=Infinity", REFUSED],
   [z.bigint(), "v=9007199254740993", 9007199254740993n],
   [z.date(), "v=2024-02-29", new Date("2024-02-29T00:00:00Z")],
