@@ -26,12 +26,18 @@ async function readUrlEncoded(source: BodySource): Promise<FormData> {
   }
   const limit = source.limit("maxFormFields");
   const { text, decode } = escapedText(bytes, charsetOf(source.headers));
-  // A form that was sent from a file ends with the file's last line break.
-  const fields = parseUrlEncoded(text.replace(/\r?\n$/, ""), limit, decode);
+  const fields = parseUrlEncoded(withoutBlankLines(text), limit, decode);
   if (!fields) throw new PayloadTooLargeException(`The form has more than ${limit} fields`);
   const form = new FormData();
   for (const [name, values] of fields) for (const value of values) form.append(name, value);
   return form;
+}
+
+/** A form that is sent from a file ends as the file does. A line break in a value is escaped. */
+function withoutBlankLines(text: string): string {
+  const end = text.trimEnd().length;
+  const lineBreak = text.slice(end).search(/[\r\n]/);
+  return lineBreak < 0 ? text : text.slice(0, end + lineBreak);
 }
 
 /** Under a legacy charset, the percent escapes stand for bytes of that charset too. */

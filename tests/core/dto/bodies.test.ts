@@ -349,7 +349,7 @@ describe("a form's text", () => {
   test.each([
     ["name=Jos%E9+%80", `${FORM}; charset=windows-1252`, "José €"],
     ["name=%93%FA%96%7B", `${FORM}; charset=Shift_JIS`, "日本"],
-    ["\uFEFFname=Jos%C3%A9\r\n", FORM, "José"],
+    ["\uFEFFname=Jos%C3%A9\r\n \n", FORM, "José"],
     [Buffer.from("\uFEFFname=Jos%C3%A9", "utf16le"), FORM, "José"],
     [part("a\uFFFDb"), PARTS, "a\uFFFDb"],
   ])("is read in its charset (%#)", async (body, contentType, name) => {
