@@ -14,7 +14,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, vi } from "vitest";
 
-const MODULES = dirname(dirname(createRequire(import.meta.url).resolve("zod/package.json")));
+export const MODULES = dirname(dirname(createRequire(import.meta.url).resolve("zod/package.json")));
 
 export const eventually = <T>(check: () => T) =>
   vi.waitFor(check, { timeout: 25_000, interval: 50 });
