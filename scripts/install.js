@@ -1,12 +1,18 @@
-// Lets `npm start` and `npm test` work in a fresh clone: installs when the lockfile is newer than
-// what is installed. npm's output goes to stderr, so that a piped report stays clean.
+// Lets the package's scripts work in a fresh clone: installs, unless each direct dependency is there
+// at its locked version. npm's output goes to stderr, so that a piped report stays clean.
 import { spawnSync } from "node:child_process";
-import { statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 
-const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const read = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {});
 
-if (modifiedAt("node_modules/.package-lock.json") < modifiedAt("package-lock.json")) {
-  const { status } = spawnSync("npm ci --include=dev --no-audit --no-fund", {
+const { packages } = read("package-lock.json");
+const { dependencies, devDependencies } = packages[""];
+const isInstalled = Object.keys({ ...dependencies, ...devDependencies })
+  .map((name) => `node_modules/${name}`)
+  .every((folder) => read(`${folder}/package.json`).version === packages[folder].version);
+
+if (!isInstalled) {
+  const { status } = spawnSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", {
     shell: true,
     stdio: ["ignore", 2, 2],
   });
