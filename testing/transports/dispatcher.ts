@@ -7,6 +7,9 @@ import { DEFAULT_CLIENT } from "../client/request.ts";
 import { relayServer } from "./relay.ts";
 import { openTransport, type Target } from "./target.ts";
 
+/** The global `fetch` has its own copy of undici's types, which differs with the version of Node. */
+type ForGlobalFetch = RequestInit extends { dispatcher?: infer Type } ? NonNullable<Type> : unknown;
+
 /**
  * An undici dispatcher that hands every request to `target`, whatever its origin. Making it runs
  * start-up, and closing it shutdown.
@@ -14,7 +17,7 @@ import { openTransport, type Target } from "./target.ts";
 export async function createDispatcher(
   target: Target,
   options: Pick<ClientOptions, "overrides"> = {},
-): Promise<Dispatcher & AsyncDisposable> {
+): Promise<Dispatcher & ForGlobalFetch & AsyncDisposable> {
   refuseUnknownOptions("createDispatcher()", options, ["overrides"]);
   const { Agent } = await import("undici");
   const transport = await openTransport(target, options);
@@ -38,5 +41,10 @@ export async function createDispatcher(
     const callback = args.at(-1);
     if (typeof callback === "function") callback();
   }
-  return Object.assign(agent, { close: stop, destroy: stop, [Symbol.asyncDispose]: stop });
+  const stoppable = Object.assign(agent, {
+    close: stop,
+    destroy: stop,
+    [Symbol.asyncDispose]: stop,
+  });
+  return stoppable as typeof stoppable & ForGlobalFetch;
 }
