@@ -3,19 +3,20 @@
 // Usage: tsx --conditions=@alidade/source bench/fuzz/openapi.ts <corpus>
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fuzzApi } from "alidade/fuzz";
+import { fuzzApi, type FuzzOptions } from "alidade/fuzz";
 import { corpusFolder } from "./corpus.ts";
 
 const folder = corpusFolder("openapi");
 const files = readdirSync(folder).filter((name) => /\.(json|ya?ml)$/.test(name));
 const standIn = { fetch: () => Response.json({}) };
 
-async function measure(name: string, schema: string | object) {
+async function measure(name: string, schema: string | object, options: FuzzOptions = {}) {
   const { operations, requests, elapsedMs, warnings } = await fuzzApi(standIn, {
     schema,
     seed: 1,
     runs: 10,
     checks: ["server-error"],
+    ...options,
   });
   const skipped = operations.filter((operation) => operation.skipped);
   console.log(
@@ -50,5 +51,5 @@ for (const name of files) {
 console.log(
   `\n${files.length} documents: ${exercised} of ${total} operations (${((exercised / total) * 100).toFixed(1)}%)\n`,
 );
-await measure("2 MB document", enlarged());
+await measure("2 MB document", enlarged(), { phases: ["examples", "random"] });
 process.exitCode = exercised / total >= 0.98 ? 0 : 1;

@@ -1,21 +1,11 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
-import { examples, integer } from "../declaring.ts";
+import { type Command, Option } from "commander";
+import { examples, integer, pairs, repeated } from "../declaring.ts";
 import type { FuzzFlags } from "../fuzz/flags.ts";
 
-const repeated = (value: string, earlier: readonly string[] = []) => [...earlier, value];
 const commaSeparated = (value: string, earlier: readonly string[] = []) => [
   ...earlier,
   ...value.split(",").map((each) => each.trim()),
 ];
-
-/** Parses a repeatable `name: value` or `name=value`. */
-function pairs(separator: string) {
-  return (text: string, earlier: Record<string, string> = {}) => {
-    const split = text.indexOf(separator);
-    if (split < 1) throw new InvalidArgumentError(`Expected a name, "${separator}" and a value.`);
-    return { ...earlier, [text.slice(0, split).trim()]: text.slice(split + 1).trim() };
-  };
-}
 
 const API_ONLY = [
   "schema",

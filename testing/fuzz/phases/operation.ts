@@ -22,12 +22,15 @@ const LONG_LIST_BYTES = 200_000;
 const UNKNOWN_ID_SHARE = 0.15;
 /** After this many fresh starts in a row, the resources are not what is in the way. */
 const MOST_BLOCKAGES = 6;
+/** What cases only read or refer to is made anew this often, for variety and before it runs out. */
+const CASES_PER_SCENE = 25;
 
 /** Takes one operation through the phases. It makes what it needs, so it can run alone or in any shard. */
 export class OperationFuzzer {
   readonly #job: Job;
   readonly #operation: Operation;
   readonly #isStateful: boolean;
+  #uses = 0;
   #blockages = 0;
   #scene: Scene | undefined;
   #unlisted: Exchange[] | undefined = [];
@@ -95,10 +98,11 @@ export class OperationFuzzer {
       );
       for (let count = 0; filler && count < 3; count++) await scene.achieve(filler);
     }
+    this.#uses = 0;
     return (this.#scene = scene);
   }
 
-  /** Each write gets resources of its own, so that no case depends on what another left behind. */
+  /** Each write gets a resource of its own to change, so that it does not depend on the last. */
   async #try(sent: Case): Promise<Exchange | undefined> {
     const scene = await this.#currentScene();
     const exchange = await scene.try(sent);
@@ -110,10 +114,25 @@ export class OperationFuzzer {
       (method === "DELETE" || scene.steps.some(({ request }) => !isRead(request.method)));
     if (isSuccess(exchange)) this.#blockages = 0;
     const isBlocked = isBlockedByItsResources(exchange) && this.#blockages++ < MOST_BLOCKAGES;
-    if (isRenewable && (isWrite || isBlocked)) this.#scene = undefined;
+    if (isRenewable && (isBlocked || ++this.#uses >= CASES_PER_SCENE)) this.#scene = undefined;
+    else if (isRenewable && isWrite) this.#scene = await this.#without(exchange);
     if (isRenewable && isBlocked) return this.#try(sent);
     if (isWrite && !exchange.twist && method !== "DELETE") await this.#readBack(scene, exchange);
     return exchange;
+  }
+
+  /** The scene with a new resource in place of the one that a write was addressed to. */
+  async #without(write: Exchange): Promise<Scene> {
+    const changed =
+      write.bindings
+        ?.filter(({ at }) => at[0] === "path")
+        .map(({ from }) => write.earlier.indexOf(from)) ?? [];
+    const scene = new Scene(
+      this.#job,
+      write.earlier.slice(0, Math.min(write.earlier.length, ...changed)),
+    );
+    if (changed.length > 0) await scene.prepare(this.#operation);
+    return scene;
   }
 
   /** A value that is stored without complaint may still break whatever reads it. */

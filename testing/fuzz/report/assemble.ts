@@ -102,12 +102,12 @@ export function operationReport(
 }
 
 const ADVICE: readonly [number[], string][] = [
-  [[401, 403], "give credentials with `headers` or `auth`"],
-  [[429], "set `rateLimit`, or lift the server's limit"],
-  [[404], "no real id was found; add a link or an example, or set one in `beforeCase`"],
+  [[401, 403], "give credentials with headers (-H) or an auth hook"],
+  [[429], "set rateLimit (--rate-limit), or lift the server's limit"],
+  [[404], "no real id was found; add a link or an example, or set one in a beforeCase hook"],
   [
     [400, 422],
-    "the server has rules that the document lacks; add an example, or mend cases in `beforeCase`",
+    "the server has rules that the document lacks; add an example, or mend cases in a beforeCase hook",
   ],
 ];
 
@@ -119,7 +119,9 @@ function doubtsAbout(operation: Operation, { statuses, requests }: Tally): strin
     const advice = ADVICE.find(([codes]) => codes.some((code) => seen.includes(code)))?.[1];
     doubts.push(`only ${seen.join(", ")} was ever seen${advice ? `: ${advice}` : ""}`);
   } else if ((statuses[429] ?? 0) > requests / 2) {
-    doubts.push("most requests were answered 429: set `rateLimit`, or lift the server's limit");
+    doubts.push(
+      "most requests were answered 429: set rateLimit (--rate-limit), or lift the server's limit",
+    );
   }
   const unlisted = [409, 422].filter(
     (status) => statuses[status] && !responseFor(operation, status),

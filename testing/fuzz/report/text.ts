@@ -128,7 +128,12 @@ function labelled(label: string, lines: readonly (string | undefined)[], paint: 
 }
 
 function shortStack(stack = ""): string[] {
-  const lines = stack.split("\n").filter((line) => !/^\s+at .*\(?node:/.test(line));
+  // The user's own frames, and the place of the throw wherever that is.
+  const all = stack.split("\n");
+  const thrownAt = all.findIndex((line) => /^\s+at /.test(line));
+  const lines = all.filter(
+    (line, index) => index <= thrownAt || !/^\s+at .*(node:|node_modules)/.test(line),
+  );
   return lines.slice(0, MOST_FRAMES + 1).map((line) => excerpt(line.replace(/^ {4}/, "  ")));
 }
 
