@@ -1,4 +1,5 @@
 import type { FieldDefinition } from "../../../core/schema/field-definition.ts";
+import { withTags } from "../../../core/schema/zod-node.ts";
 import type { Chance } from "../generate/chance.ts";
 import { tryDraw } from "../generate/draw.ts";
 import { FULL, MINIMAL } from "../generate/drawing.ts";
@@ -68,8 +69,9 @@ function describes(option: FieldDefinition, value: unknown): boolean {
   );
 }
 
-const readerOf = memo(({ raw }: FieldDefinition) => {
-  const reader = asDto(raw);
+const readerOf = memo(({ raw, schema, mark }: FieldDefinition) => {
+  // No request may hold a read-only or private value, so its type is read without the mark.
+  const reader = asDto(mark === undefined ? raw : withTags(schema, { mark: undefined }));
   return { reader, shape: Shape.of(inputSchemaOf(reader)) };
 });
 
