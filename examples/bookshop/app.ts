@@ -9,7 +9,7 @@ import { genres } from "./genres.ts";
 import { News, news } from "./news.ts";
 import { EMMA } from "./opening-stock.ts";
 import { Orders } from "./orders.ts";
-import { shopInTransaction } from "./shop.ts";
+import { sharedShop } from "./shop.ts";
 
 const ONE_WEEK = 7 * 24 * 60 * 60;
 
@@ -35,6 +35,6 @@ export const app = new App({
     get("/health", () => "ok"),
   ],
   plugins: [database],
-  dependencies: [shopInTransaction, provide(news, News, { cache: true })],
+  dependencies: [sharedShop, provide(news, News, { cache: true })],
   onStartup: [dressTheWindow],
 });

@@ -14,6 +14,7 @@ import { and, eq, gt } from "drizzle-orm";
 import { z } from "zod";
 import { Book } from "./models.ts";
 import { news } from "./news.ts";
+import { paging } from "./paging.ts";
 import { shop } from "./shop.ts";
 import { forStaff } from "./staff.ts";
 import { books } from "./tables.ts";
@@ -44,19 +45,19 @@ export class Books extends Controller {
       query: {
         genre: Book.shape.genre.optional(),
         inStock: param(z.boolean().default(false), { name: "in-stock" }),
-        limit: z.int().min(1).max(100).default(20),
+        ...paging,
       },
       inject: { shop },
       returns: z.array(Book),
     },
     ({ query, shop }) =>
-      shop.books.all({
-        where: and(
+      shop.books.page(
+        query,
+        and(
           query.genre && eq(books.genre, query.genre),
           query.inStock ? gt(books.in_stock, 0) : undefined,
         ),
-        limit: query.limit,
-      }),
+      ),
   );
 
   find = get(

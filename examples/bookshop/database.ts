@@ -26,10 +26,10 @@ async function onPostgres(url: string, { logger }: App): Promise<Database> {
  * PostgreSQL: the shop keeps to SQL that both understand, and is tested on both.
  */
 async function inMemory(): Promise<Database> {
-  const { drizzle } = await import("drizzle-orm/libsql/sqlite3");
-  const db = drizzle(":memory:");
+  const { sqliteInMemory } = await import("./sqlite.ts");
+  const db = sqliteInMemory();
   for (const statement of CREATE_TABLES) await db.run(statement);
-  return Object.assign(db as unknown as Queries, { disconnect: () => db.$client.close() });
+  return db as unknown as Database;
 }
 
 async function stockIfNew(tx: Queries): Promise<void> {

@@ -11,6 +11,7 @@ import {
 } from "alidade";
 import { z } from "zod";
 import { Author, Publisher } from "./models.ts";
+import { paging } from "./paging.ts";
 import { shop } from "./shop.ts";
 import { forStaff } from "./staff.ts";
 import type { Records } from "./records.ts";
@@ -23,7 +24,11 @@ const records = dependency<Records<Identified>>("records");
 
 /** Lists and edits any model with an id. A subclass says which, and in what table it is kept. */
 abstract class Directory extends Controller {
-  list = get("/", { inject: { records }, returns: z.array(Entry) }, ({ records }) => records.all());
+  list = get(
+    "/",
+    { query: paging, inject: { records }, returns: z.array(Entry) },
+    ({ query, records }) => records.page(query),
+  );
 
   find = get(
     "/{id:uuid}",

@@ -1,9 +1,8 @@
 import { get, type ServerSentEvent, sse } from "alidade";
 import { BookDto } from "./books.ts";
-import { database } from "./database.ts";
 import { Book } from "./models.ts";
 import { news } from "./news.ts";
-import { Shop } from "./shop.ts";
+import { shop } from "./shop.ts";
 
 async function* stockEvents(
   now: Book[],
@@ -19,14 +18,13 @@ export const feed = get(
     summary: "Every book as it is now, then each change as it happens",
     tags: ["books"],
     mediaType: "text/event-stream",
-    // Not `shop`: its transaction would stay open for as long as the stream.
-    inject: { db: database.db, news },
+    inject: { shop, news },
     returns: Book,
     returnDto: BookDto,
   },
-  async ({ request, db, news }) => {
+  async ({ request, shop, news }) => {
     const changes = news.listen(request.signal);
-    const now = await db.transaction((tx) => new Shop({ tx }).books.all());
+    const now = await shop.books.all();
     return sse(stockEvents(now, changes));
   },
 );

@@ -12,7 +12,8 @@ import { z } from "zod";
 import { mailer, outbox } from "./mailer.ts";
 import { Order, OrderLine } from "./models.ts";
 import { news } from "./news.ts";
-import { shop } from "./shop.ts";
+import { paging } from "./paging.ts";
+import { shop, shopInTransaction } from "./shop.ts";
 import { forStaff } from "./staff.ts";
 
 export class Orders extends Controller {
@@ -27,6 +28,7 @@ export class Orders extends Controller {
     "/",
     {
       data: dtoData(Order),
+      dependencies: [shopInTransaction],
       inject: { shop, mailer, news },
       returns: Order,
       raises: [NotFoundException, ConflictException],
@@ -40,8 +42,10 @@ export class Orders extends Controller {
     },
   );
 
-  list = get("/", { ...forStaff(), inject: { shop }, returns: z.array(Order) }, ({ shop }) =>
-    shop.orders.all(),
+  list = get(
+    "/",
+    { ...forStaff(), query: paging, inject: { shop }, returns: z.array(Order) },
+    ({ query, shop }) => shop.orders.page(query),
   );
 
   find = get(

@@ -5,20 +5,20 @@ import type { Book, OrderLine } from "./models.ts";
 import { Records } from "./records.ts";
 import { authors, books, orders, publishers } from "./tables.ts";
 
-/** The shop's records, and the rules that span them, within one transaction. */
+/** The shop's records, and the rules that span them. */
 export class Shop {
   readonly authors;
   readonly publishers;
   readonly books;
   readonly orders;
-  readonly #tx: Queries;
+  readonly #db: Queries;
 
-  constructor({ tx }: { tx: Queries }) {
-    this.authors = new Records(tx, "author", authors, authors.name);
-    this.publishers = new Records(tx, "publisher", publishers, publishers.name);
-    this.books = new Records(tx, "book", books, books.title);
-    this.orders = new Records(tx, "order", orders, orders.placed_at);
-    this.#tx = tx;
+  constructor(db: Queries) {
+    this.authors = new Records(db, "author", authors, authors.name);
+    this.publishers = new Records(db, "publisher", publishers, publishers.name);
+    this.books = new Records(db, "book", books, books.title);
+    this.orders = new Records(db, "order", orders, orders.placed_at);
+    this.#db = db;
   }
 
   /** The book's values, once the author and the publisher that they name have been found. */
@@ -33,11 +33,11 @@ export class Shop {
 
   async titlesByGenre(): Promise<Map<Book["genre"], number>> {
     const { genre } = books;
-    const rows = await this.#tx.select({ genre, titles: count() }).from(books).groupBy(genre);
+    const rows = await this.#db.select({ genre, titles: count() }).from(books).groupBy(genre);
     return new Map(rows.map((row) => [row.genre, row.titles]));
   }
 
-  /** Takes the lines from stock. If one cannot be filled, the rollback puts the others back. */
+  /** Takes the lines from stock. It needs a transaction, to put them back if one cannot be filled. */
   async sell(lines: readonly OrderLine[]): Promise<{ total_cents: number; sold: Book[] }> {
     const wanted = new Map<string, number>();
     for (const { book_id, quantity } of lines) {
@@ -57,7 +57,7 @@ export class Shop {
 
   /** One statement checks and takes, so that two customers cannot both get the last copy. */
   async #take(id: string, quantity: number): Promise<Book> {
-    const [book] = await this.#tx
+    const [book] = await this.#db
       .update(books)
       .set({ in_stock: sql`${books.in_stock} - ${quantity}` })
       .where(and(eq(books.id, id), gte(books.in_stock, quantity)))
@@ -70,4 +70,18 @@ export class Shop {
 
 export const shop = dependency<Shop>("shop");
 
-export const shopInTransaction = provide(shop, { inject: { tx: database.tx } }, Shop);
+/** A shop is kept for its prepared statements. They belong to one database, which a sandbox replaces. */
+const shops = new WeakMap<Queries["_"], Shop>();
+
+/** Enough for a read, or for a write of one statement. */
+export const sharedShop = provide(shop, { inject: { db: database.db } }, ({ db }) => {
+  const kept = shops.get(db._) ?? new Shop(db);
+  shops.set(db._, kept);
+  return kept;
+});
+
+export const shopInTransaction = provide(
+  shop,
+  { inject: { tx: database.tx } },
+  ({ tx }) => new Shop(tx),
+);

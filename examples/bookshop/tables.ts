@@ -65,4 +65,8 @@ export const CREATE_TABLES = [
     placed_at timestamptz not null,
     staff_note text not null default ''
   )`,
+  "create index if not exists bookshop_authors_in_order on bookshop_authors (name, id)",
+  "create index if not exists bookshop_publishers_in_order on bookshop_publishers (name, id)",
+  "create index if not exists bookshop_books_in_order on bookshop_books (title, id)",
+  "create index if not exists bookshop_orders_in_order on bookshop_orders (placed_at, id)",
 ];

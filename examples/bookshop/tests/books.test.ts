@@ -1,6 +1,7 @@
 import { AsyncTestClient } from "alidade/testing";
 import { expect, test } from "vitest";
 import { app } from "../app.ts";
+import { database } from "../database.ts";
 import { AUSTEN, EMMA } from "../opening-stock.ts";
 import { STAFF_KEY } from "../members.ts";
 
@@ -73,4 +74,22 @@ test("the count of each genre is cached for everybody", async () => {
 
   await app.stores.get("response_cache").deleteAll();
   expect((await client.get("/v1/genres")).json()).toContainEqual({ genre: "novel", titles: 2 });
+});
+
+test("a list comes a page at a time", async () => {
+  await using client = await AsyncTestClient.open(app);
+  const page = async (query) => (await client.get("/v1/authors", { query })).json();
+  expect(await page({ limit: 1 })).toMatchObject([{ name: "Charles Darwin" }]);
+  expect(await page({ offset: 1 })).toEqual([AUSTEN]);
+});
+
+test("a sandbox takes back what the shop wrote", async () => {
+  await using client = await AsyncTestClient.open(app, asStaff);
+  const path = `/v1/books/${EMMA.id}`;
+  await client.patch(path, { json: { inStock: 5 } });
+  const sandbox = await database.sandbox(app);
+  await client.patch(path, { json: { inStock: 1 } });
+  expect((await client.get(path)).json()).toMatchObject({ inStock: 1 });
+  await sandbox.rollBack();
+  expect((await client.get(path)).json()).toMatchObject({ inStock: 5 });
 });

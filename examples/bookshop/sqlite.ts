@@ -1,0 +1,27 @@
+import { drizzle, type RemoteCallback } from "drizzle-orm/sqlite-proxy";
+import Sqlite from "libsql";
+import pLimit from "p-limit";
+
+/** Drizzle's own libSQL driver compiles a statement each time it runs, which costs more than running it. */
+function preparingOnce(connection: Sqlite.Database): RemoteCallback {
+  const statements = new Map<string, Sqlite.Statement>();
+  return async (sql, values, method) => {
+    const statement = statements.get(sql) ?? connection.prepare(sql);
+    statements.set(sql, statement);
+    if (method === "get") return { rows: statement.raw().get(values) as unknown[] };
+    if (method !== "run") return { rows: statement.raw().all(values) };
+    statement.run(values);
+    return { rows: [] };
+  };
+}
+
+/** An empty database. It has one connection, so a lone query waits for any open transaction to end. */
+export function sqliteInMemory() {
+  const connection = new Sqlite(":memory:");
+  const run = preparingOnce(connection);
+  const inTurn = pLimit(1);
+  const direct = drizzle(run);
+  const db = drizzle((...query) => inTurn(run, ...query));
+  db.transaction = (...args) => inTurn(() => direct.transaction(...args));
+  return Object.assign(db, { disconnect: () => connection.close() });
+}
