@@ -14,7 +14,7 @@ interface Group {
   tests: { data: unknown; valid: boolean }[];
 }
 
-type Outcome = { leftOut: string } | { failure: string | undefined; ajvIsSound: boolean };
+type Outcome = { leftOut: string } | { failure: string | undefined };
 
 const folder = corpusFolder("json-schema");
 const seed = Number(process.argv[3] ?? 1);
@@ -22,26 +22,25 @@ const seed = Number(process.argv[3] ?? 1);
 function measure({ schema, tests }: Group): Outcome {
   if (!tests.some((test) => test.valid)) return { leftOut: "with no valid instance in the suite" };
   const ajv = new Ajv2020({ strict: false, logger: false, meta: false, validateSchema: false });
-  let validate, ajvIsSound;
+  let validate;
   try {
-    const compiled = (validate = formats.default(ajv).compile(schema));
-    // Formats only annotate in the suite, where Ajv asserts them.
-    const judged = typeof schema === "object" && "format" in schema ? [] : tests;
-    ajvIsSound = judged.filter((test) => test.valid && !compiled(test.data)).length === 0;
+    validate = formats.default(ajv).compile(schema);
+    // Some schemas compile, and then overflow the stack.
+    for (const test of tests) if (test.valid) validate(test.data);
   } catch (error) {
     const isExternal = /can't resolve reference/.test(String(error));
     return { leftOut: isExternal ? "that refer to other files" : "that Ajv cannot run" };
   }
   try {
     const values = fc.sample(arbitraryFor(schema), { seed, numRuns: 20 });
-    return { failure: JSON.stringify(values.find((value) => !validate(value))), ajvIsSound };
+    return { failure: JSON.stringify(values.find((value) => !validate(value))) };
   } catch (error) {
-    return { failure: String(error), ajvIsSound };
+    return { failure: String(error) };
   }
 }
 
 const leftOut = new Map<string, number>();
-const results: { passed: boolean; ajvIsSound: boolean }[] = [];
+let [passed, total] = [0, 0];
 for (const file of readdirSync(folder).filter((name) => name.endsWith(".json"))) {
   const groups: Group[] = JSON.parse(readFileSync(join(folder, file), "utf8"));
   for (const group of groups) {
@@ -50,25 +49,13 @@ for (const file of readdirSync(folder).filter((name) => name.endsWith(".json")))
       leftOut.set(outcome.leftOut, (leftOut.get(outcome.leftOut) ?? 0) + 1);
       continue;
     }
-    const { failure, ajvIsSound } = outcome;
-    results.push({ passed: failure === undefined, ajvIsSound });
-    const note = ajvIsSound ? "" : " (Ajv also refuses one of the suite's valid instances)";
-    if (failure) console.log(`${file}: ${group.description}: ${failure.slice(0, 80)}${note}`);
+    total++;
+    if (outcome.failure === undefined) passed++;
+    else console.log(`${file}: ${group.description}: ${outcome.failure.slice(0, 80)}`);
   }
 }
 
-function summarise(title: string, among: typeof results): number {
-  const share = among.filter(({ passed }) => passed).length / among.length;
-  console.log(
-    `${title}: ${Math.round(share * among.length)} of ${among.length} (${(share * 100).toFixed(1)}%)`,
-  );
-  return share;
-}
-
+const share = passed / total;
 console.log(`Left out: ${[...leftOut].map(([why, count]) => `${count} ${why}`).join(", ")}`);
-summarise("All others", results);
-const share = summarise(
-  "Those whose valid instances Ajv accepts",
-  results.filter(({ ajvIsSound }) => ajvIsSound),
-);
+console.log(`Passed: ${passed} of ${total} (${(share * 100).toFixed(1)}%)`);
 process.exitCode = share >= 0.98 ? 0 : 1;

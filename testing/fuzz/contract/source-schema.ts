@@ -3,7 +3,7 @@ import { Param } from "../../../core/schema/parameter.ts";
 import { isSchema, type Schema as Model } from "../../../core/schema/schema.ts";
 import { FuzzError } from "../fuzz-error.ts";
 import { directed } from "../schema/direction.ts";
-import { isObject, type Json } from "../schema/json.ts";
+import { isObject, type Json, type JsonObject } from "../schema/json.ts";
 import { linkSchema } from "../schema/link.ts";
 import type { Schema } from "../schema/schema.ts";
 
@@ -13,6 +13,10 @@ export type SchemaSource = object | boolean;
 /** A bare model travels whole, but for its marks. */
 export function asDto(source: Dto | Model): Dto {
   return source instanceof Dto ? source : dto(source, { underscoreFieldsPrivate: false });
+}
+
+export function isJsonSchema(source: SchemaSource): source is JsonObject | boolean {
+  return !(source instanceof Param || source instanceof Dto || isSchema(source));
 }
 
 /** What a source accepts from a request. */

@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { once } from "../../../core/memo.ts";
 import { type Json, sameJson, valueAt } from "../schema/json.ts";
 import { isValid, problemsWith } from "../schema/judge.ts";
 import type { Schema } from "../schema/schema.ts";
@@ -34,12 +35,37 @@ class Drawn<Value> extends fc.Arbitrary<Value> {
   }
 }
 
-export function validValues(schema: Schema): fc.Arbitrary<Json> {
+const DRAWS_FOR_A_PREFERRED = 100;
+
+/** Valid values. If any can be found that `isPreferred` accepts too, it gives only those. */
+export function validValues(
+  schema: Schema,
+  isPreferred: (value: Json) => boolean = () => true,
+): fc.Arbitrary<Json> {
+  function drawPreferred(chance: Chance): Json | undefined {
+    for (let attempt = 0; attempt < DRAWS_FOR_A_PREFERRED; attempt++) {
+      const value = draw(schema, chance);
+      if (isPreferred(value)) return value;
+    }
+    return undefined;
+  }
+  // From a stream of its own, so that a seed gives the same value whatever was drawn before.
+  const witness = once(() => drawPreferred(Chance.seeded(0)));
+  function drawOne(chance: Chance): Json {
+    const value = draw(schema, chance);
+    if (isPreferred(value)) return value;
+    const known = witness();
+    if (known === undefined) return value;
+    const another = drawPreferred(chance);
+    return another === undefined ? known : another;
+  }
   return new Drawn(
     // Copied, since enum members and shrunk values share their parts, and a test may change them.
-    (chance) => structuredClone(draw(schema, chance)),
+    (chance) => structuredClone(drawOne(chance)),
     function* (value) {
-      for (const each of simpler(value)) if (isValid(schema, each)) yield structuredClone(each);
+      const keeps = isPreferred(value) ? isPreferred : () => true;
+      for (const each of simpler(value))
+        if (isValid(schema, each) && keeps(each)) yield structuredClone(each);
     },
   );
 }

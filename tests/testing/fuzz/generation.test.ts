@@ -292,3 +292,21 @@ test.each([
 test("a schema that allows everything has no invalid values", () => {
   expect(() => fc.sample(invalidArbitraryFor({}))).toThrow(/allow everything/);
 });
+
+test.each([
+  ["a decimal step", { type: "number", minimum: 0, maximum: 100, multipleOf: 0.01 }],
+  [
+    "a property that every object inherits",
+    { type: "object", properties: { valueOf: { type: "integer" } } },
+  ],
+])("where Ajv departs from the specification, values suit both: %s", (_name, schema) => {
+  const [values, accepts] = [sample(schema), judge(schema)];
+  expect(values.filter((value) => !accepts(value))).toEqual([]);
+  expect(new Set(values.map((value) => JSON.stringify(value))).size).toBeGreaterThan(20);
+  const seen = [];
+  fc.check(
+    fc.property(arbitraryFor(schema), (value) => !seen.push(value)),
+    { seed: 1 },
+  );
+  expect(seen.filter((value) => !accepts(value))).toEqual([]);
+});
