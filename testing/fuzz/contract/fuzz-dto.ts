@@ -40,6 +40,7 @@ export async function fuzzDto(
 
 class DtoContract implements Contract {
   readonly schema: Schema;
+  readonly warnings = new Set<string>();
   readonly #dto: Dto;
   readonly #model: FieldDefinition;
   readonly #patches = once(() =>
@@ -56,6 +57,7 @@ class DtoContract implements Contract {
       this.#output = linkSchema(dto.jsonSchema("output") as Json);
     } catch (error) {
       if (!(error instanceof CannotTravelError)) throw error;
+      this.#skip("leak and round-trip", `the model cannot be sent: ${error.message}`);
     }
   }
 
@@ -66,7 +68,8 @@ class DtoContract implements Contract {
   async examine(sent: Json, decoded: unknown, chance: Chance): Promise<Fault | undefined> {
     const overreach = this.#dto.config.partial ? await this.#overreach(sent, chance) : undefined;
     const model = copyOf(decoded);
-    if (overreach || !this.#output || !(await fillIn(this.#model, model, chance))) return overreach;
+    if (overreach || !this.#output) return overreach;
+    if (!(await this.#completes(model, chance, "leak and round-trip"))) return undefined;
     const wire = this.#encode(model);
     const [problem] = problemsWith(this.#output, wire);
     if (problem)
@@ -75,6 +78,17 @@ class DtoContract implements Contract {
         message: `The output breaks its published schema, in which ${showProblem("value", problem).replace(", but is", ": it is")}`,
       };
     return (await this.#leak(model, chance)) ?? this.#drift(sent, decoded, wire);
+  }
+
+  async #completes(model: unknown, chance: Chance, checks: string): Promise<boolean> {
+    const lacking = await fillIn(this.#model, model, chance);
+    if (lacking !== undefined)
+      this.#skip(checks, `the required field ${lacking} could not be generated`);
+    return lacking === undefined;
+  }
+
+  #skip(checks: string, reason: string): void {
+    this.warnings.add(`Skipped ${checks} where ${reason}`);
   }
 
   #encode(model: unknown): Json {
@@ -131,9 +145,10 @@ class DtoContract implements Contract {
   async #overreach(sent: Json, chance: Chance): Promise<Fault | undefined> {
     const stored = await sampleOf(this.#model, chance, true);
     const patch = await this.#patches().decode(structuredClone(sent));
+    if (stored === undefined) this.#skip("partial-update", "no model to update could be generated");
     if (
       stored === undefined ||
-      !(await fillIn(this.#model, stored, chance)) ||
+      !(await this.#completes(stored, chance, "partial-update")) ||
       !patch.ok ||
       !(patch.value instanceof DtoData)
     )

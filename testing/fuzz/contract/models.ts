@@ -92,20 +92,20 @@ export async function sampleOf(
   return undefined;
 }
 
-/** Fills in, in place, what a request leaves out and a server would supply. Says whether it could. */
+/** Fills in, in place, what a request leaves out and a server would supply. Gives the path of a required field that it could not. */
 export async function fillIn(
   definition: FieldDefinition,
   value: unknown,
   chance: Chance,
-): Promise<boolean> {
+): Promise<string | undefined> {
   for (const { holder, field, path } of slotsIn(definition, value)) {
     const isWanted =
       !field.isOptional || (field.mark !== undefined && path.split(".").length <= DEEPEST_OPTIONAL);
     if (holder[field.name] !== undefined || !isWanted) continue;
     holder[field.name] = await sampleOf(field, chance);
-    if (holder[field.name] === undefined && !field.isOptional) return false;
+    if (holder[field.name] === undefined && !field.isOptional) return path;
   }
-  return true;
+  return undefined;
 }
 
 /** Copies plain objects and lists, and shares all else. */

@@ -43,6 +43,8 @@ export interface ContractReport {
   /** How many of the cases were accepted. With none, only refusals were tested. */
   readonly accepted: number;
   readonly failures: readonly ContractFailure[];
+  /** The checks that could not be made, and why. */
+  readonly warnings: readonly string[];
 }
 
 export type Fault = Omit<ContractFailure, "value">;
@@ -50,6 +52,8 @@ export type Fault = Omit<ContractFailure, "value">;
 /** One contract, as the search sees it. */
 export interface Contract {
   readonly schema: Schema;
+  /** It grows as values are examined. */
+  readonly warnings?: ReadonlySet<string>;
   /** Reads a wire value. A refusal is a 4xx `HttpException`. */
   read(value: Json): Promise<unknown>;
   /** Whether the published schema's verdict on a value still stands once it is on the wire. */
@@ -87,7 +91,14 @@ export async function searchContract(
     if (!fault || failures.has(causeOf(fault))) continue;
     failures.set(causeOf(fault), await shrunk(contract.schema, sample, fault, attempt));
   }
-  return { version: 1, ok: failures.size === 0, seed, ...counts, failures: [...failures.values()] };
+  return {
+    version: 1,
+    ok: failures.size === 0,
+    seed,
+    ...counts,
+    failures: [...failures.values()],
+    warnings: [...(contract.warnings ?? [])],
+  };
 }
 
 function* samples(schema: Schema, chance: Chance, runs: number): Iterable<Sample> {

@@ -94,14 +94,18 @@ export function formatContractReport(
   report: ContractReport,
   paint: Paint = PLAIN,
 ): string {
-  const mark = report.ok ? paint("green", "✓") : paint("red", "✗");
+  const passed = report.warnings.length > 0 ? paint("yellow", "!") : paint("green", "✓");
+  const mark = report.ok ? passed : paint("red", "✗");
   const head = `${mark} ${paint("bold", name)} ${paint("dim", `${plural(report.cases, "case")}, ${report.accepted} accepted, seed ${report.seed}`)}`;
   const failures = report.failures.flatMap(({ check, message, value, stack }) => [
     `  ${paint("red", check)} ${excerpt(message)}`,
     ...labelled("Value", [excerpt(JSON.stringify(value))], paint),
     ...labelled("Stack", shortStack(stack), paint),
   ]);
-  return [head, ...failures].join("\n");
+  const warnings = report.warnings.map(
+    (each) => `  ${paint("yellow", "warning")} ${harmless(each)}`,
+  );
+  return [head, ...failures, ...warnings].join("\n");
 }
 
 function summary(

@@ -79,6 +79,17 @@ describe("fuzzDto", () => {
     const report = await fuzzDto(source, options);
     expect(report.failures).toEqual([]);
     expect(report.accepted).toBeGreaterThan(20);
+    expect(report.warnings).toEqual([]);
+  });
+
+  test("says which checks it skipped for a field that cannot be generated", async () => {
+    const model = z.object({ name: z.string(), home: mark(z.instanceof(URL), "private") });
+    const { ok, warnings } = await fuzzDto(dto(model, { partial: true }), options);
+    expect(ok).toBe(true);
+    expect(warnings).toEqual([
+      "Skipped partial-update where the required field home could not be generated",
+      "Skipped leak and round-trip where the required field home could not be generated",
+    ]);
   });
 
   class Careless extends Dto {

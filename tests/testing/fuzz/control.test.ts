@@ -1,6 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { App, get, sse, stream } from "alidade";
 import { fuzzApi } from "alidade/fuzz";
+import { AsyncTestClient } from "alidade/testing";
 import { describe, expect, test } from "vitest";
 import { body, checksOf, fuzzWith, json, parameter, status } from "./apps/one-operation.ts";
 
@@ -253,4 +254,17 @@ describe("a hollow pass is visible", () => {
       warnings: [expect.stringContaining(`GET /: only ${code} was ever seen`)],
     });
   });
+});
+
+test("a client that is already open lends its headers, and stays open", async () => {
+  const broken = get("/broken", ({ request }) => {
+    throw new Error(`No ink for ${request.headers.get("x-desk")}`);
+  });
+  const app = new App({ routes: [broken, get("/health", () => "ok")] });
+  await using client = await AsyncTestClient.open(app, { headers: { "x-desk": "north" } });
+  const { failures } = await fuzzApi(client, { seed: 1, runs: 2 });
+  expect(failures).toMatchObject([
+    { check: "server-error", path: "/broken", stack: expect.stringContaining("No ink for north") },
+  ]);
+  expect((await client.get("/health")).text()).toBe("ok");
 });
