@@ -1,4 +1,3 @@
-import { CookieJar } from "tough-cookie";
 import type { App } from "../../core/app/app.ts";
 import { parseCookies } from "../../core/http/cookies.ts";
 import type { SessionData } from "../../core/middleware/sessions/backend.ts";
@@ -31,6 +30,7 @@ export async function callerOf(
   }
   refuseUnknownOptions(`Persona "${name}"`, persona, PERSONA_NAMES);
   const { session = shared.session } = persona;
+  const { CookieJar } = await import("tough-cookie");
   const jar = new CookieJar(undefined, { rejectPublicSuffixes: false });
   if (session) await setSessionData({ app, jar, baseUrl }, session);
   const ofSession = parseCookies(jar.getCookieStringSync(baseUrl, { allPaths: true }));

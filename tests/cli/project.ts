@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import {
   copyFileSync,
@@ -13,6 +13,7 @@ import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, vi } from "vitest";
+import { bundle } from "../../scripts/bundle.js";
 
 export const MODULES = dirname(dirname(createRequire(import.meta.url).resolve("zod/package.json")));
 
@@ -23,9 +24,8 @@ export const eventually = <T>(check: () => T) =>
 export function builtPackage() {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "alidade-")));
   const built = join(root, "alidade");
-  beforeAll(() => {
-    const flags = ["--noCheck", "--declaration", "false", "--outDir", join(built, "dist")];
-    execFileSync(join(MODULES, ".bin/tsc"), ["--project", "tsconfig.build.json", ...flags]);
+  beforeAll(async () => {
+    await bundle(join(built, "dist"));
     copyFileSync("package.json", join(built, "package.json"));
     symlinkSync(MODULES, join(root, "node_modules"));
   });
