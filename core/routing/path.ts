@@ -41,7 +41,7 @@ export type PathParameters<Path> = {
 };
 
 export function joinPaths(...paths: readonly string[]): string {
-  return `/${paths.flatMap(splitPath).join("/")}`;
+  return `/${splitPath(paths.join("/")).join("/")}`;
 }
 
 export function parsePath(path: string): PathTemplate {

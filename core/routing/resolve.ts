@@ -27,26 +27,25 @@ export function resolveRoutes(
 ): ResolvedRoute[] {
   return placements.flatMap((placement) => {
     const { paths, methods } = placement.handler;
-    const settings = withOverrides(placement.settings, overrides);
+    const placed = withOverrides(placement, overrides);
     return paths.flatMap((ownPath) => {
       const path = joinPaths(placement.prefix, ownPath);
       return methods.map((method) =>
-        declaredAt(`${method} ${path}`, () =>
-          resolve({ ...placement, settings }, method, path, plugins),
-        ),
+        declaredAt(`${method} ${path}`, () => resolve(placed, method, path, plugins)),
       );
     });
   });
 }
 
-function withOverrides(settings: Settings, overrides: readonly Provider[]): Settings {
-  if (overrides.length === 0) return settings;
+function withOverrides(placement: Placement, overrides: readonly Provider[]): Placement {
+  if (overrides.length === 0) return placement;
+  const { settings } = placement;
   const dependencies = new Map(settings.dependencies);
   for (const value of overrides) {
     const { token } = value;
     dependencies.set(token, { value, layer: OVERRIDES, overrides: dependencies.get(token) });
   }
-  return { ...settings, dependencies };
+  return { ...placement, settings: { ...settings, dependencies } };
 }
 
 function resolve(
@@ -64,6 +63,7 @@ function resolve(
   const template = parsePath(path);
   const inputsOf = (needs: Needs) => resolveInputs(needs, template.parameters, schemaContext);
   const opt = Object.freeze(recordOf(settings.opt));
+  const { body, output, otherOutputs } = resolveBodies(options, settings, plugins);
 
   return Object.freeze({
     method,
@@ -94,7 +94,9 @@ function resolve(
 
     status,
     mediaType: options.mediaType,
-    ...resolveBodies(options, settings, plugins),
+    body,
+    output,
+    otherOutputs,
     decorations: resolveDecorations(settings),
   });
 }
@@ -132,5 +134,5 @@ function refuseImpossibleBodies(
 }
 
 function recordOf<T>(settings: ReadonlyMap<string, Sourced<T>>): Record<string, T> {
-  return Object.fromEntries(valuesOf(settings));
+  return settings.size === 0 ? {} : Object.fromEntries(valuesOf(settings));
 }

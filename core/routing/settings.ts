@@ -76,10 +76,11 @@ export const NO_SETTINGS: Settings = {
 
 /** The settings below `layer`. What it does not touch is shared with `inherited`, not copied. */
 export function extendSettings(inherited: Settings, layer: Layer): Settings {
-  const options = { ...layer.options, signatureNamespace: namespaceOf(layer.options) };
-  const settings: Record<SettingName, unknown> = { ...inherited };
+  const { options } = layer;
+  const namespace = namespaceOf(options);
+  const settings: Record<keyof Settings, unknown> = { ...inherited };
   for (const name of SETTING_NAMES) {
-    const given = options[name];
+    const given = name === "signatureNamespace" ? namespace : options[name];
     if (given === undefined) continue;
     const rule: Rule<unknown, unknown> = RULES[name];
     settings[name] = declaredAt(name, () => {
@@ -89,11 +90,10 @@ export function extendSettings(inherited: Settings, layer: Layer): Settings {
       return rule.merge(inherited[name], given, layer);
     });
   }
-  const merged = settings as Merged;
-  const { signatureNamespace, typeEncoders, typeDecoders } = options;
-  const changesContext = signatureNamespace ?? typeEncoders ?? typeDecoders;
-  const schemaContext = changesContext ? schemaContextOf(merged) : inherited.schemaContext;
-  return Object.freeze({ ...merged, schemaContext });
+  if (namespace ?? options.typeEncoders ?? options.typeDecoders) {
+    settings.schemaContext = schemaContextOf(settings as Merged);
+  }
+  return Object.freeze(settings) as Settings;
 }
 
 function schemaContextOf({

@@ -119,7 +119,8 @@ function placeHandler(
   const name = field ?? handler.name ?? (handler.fn.name || place);
   const layer: Layer = { kind: "handler", name, options, plugin };
   refuseUnknownOptions(place, options, HANDLER_OPTION_NAMES[handler.kind]);
-  return { ...declaredAt(place, () => descend(branch, layer)), handler, layer };
+  const { prefix, layers, settings } = declaredAt(place, () => descend(branch, layer));
+  return { prefix, layers, settings, handler, layer };
 }
 
 function descend({ prefix, layers, settings }: Branch, layer: Layer, path = ""): Branch {
