@@ -15,6 +15,8 @@ export default defineConfig({
       // The bookshop must not write to a database that the developer's shell happens to name.
       DATABASE_URL: "",
     },
+    // Many tests wait on a child process or a socket, so no core need be kept free.
+    maxWorkers: "100%",
     testTimeout: 30_000,
     hookTimeout: 60_000,
     coverage: { include: ["{core,testing,devtools,cli}/**/*.{ts,tsx}"] },
