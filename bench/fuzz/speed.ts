@@ -1,7 +1,7 @@
 // How fast an app is fuzzed in-process with default settings, from a cold start and then warm.
 // The bookshop's time includes SQLite's; the notes app keeps its data in a Map.
-// Usage: tsx --conditions=@alidade/source bench/fuzz/speed.ts
-import { loadavg } from "node:os";
+// Usage, after a build: node --import tsx bench/fuzz/speed.ts
+import { availableParallelism, cpus, loadavg } from "node:os";
 import { App, del, dto, dtoData, get, mark, NotFoundException, patch, post } from "alidade";
 import { fuzzApi } from "alidade/fuzz";
 import { z } from "zod";
@@ -43,19 +43,34 @@ function notesApp(): App {
   });
 }
 
-for (const [name, open] of Object.entries({ bookshop: () => bookshop, notes: notesApp })) {
-  for (const seed of [1, 2]) {
-    const [started, cpu] = [performance.now(), process.cpuUsage()];
-    const { requests, failures } = await fuzzApi(open(), {
-      seed,
-      headers: { "x-api-key": STAFF_KEY },
-    });
-    const { user, system } = process.cpuUsage(cpu);
-    const rate = (seconds: number) =>
-      `${seconds.toFixed(2)} s, ${Math.round(requests / seconds)} a second`;
-    console.log(
-      `${name}, seed ${seed}: ${requests} requests, ${failures.length} findings. ` +
-        `Clock: ${rate((performance.now() - started) / 1000)}. CPU: ${rate((user + system) / 1e6)}. Load ${loadavg()[0]?.toFixed(1)}`,
-    );
-  }
+async function measure(name: string, app: App, seed: number) {
+  const [started, cpu] = [performance.now(), process.cpuUsage()];
+  const { requests, failures } = await fuzzApi(app, { seed, headers: { "x-api-key": STAFF_KEY } });
+  const seconds = (performance.now() - started) / 1000;
+  const { user, system } = process.cpuUsage(cpu);
+  const rate = Math.round(requests / seconds);
+  const cells = [
+    `${name}, run ${seed}`,
+    requests.toLocaleString("en-US"),
+    `${seconds.toFixed(1)} s`,
+    `${((user + system) / 1e6).toFixed(1)} s`,
+    rate.toLocaleString("en-US"),
+  ];
+  console.log(`| ${cells.join(" | ")} |`);
+  if (failures.length > 0) throw new Error(`${name} has a finding: ${failures[0]?.message}`);
+  return { seconds, rate };
 }
+
+const load = loadavg()[0]?.toFixed(1);
+console.log(
+  `Node ${process.version}, ${availableParallelism()} × ${cpus()[0]?.model}, load ${load}\n`,
+);
+console.log("| App | Requests | Time | CPU time | Requests a second |\n|---|---|---|---|---|");
+const { seconds, rate } = await measure("The bookshop", bookshop, 1);
+for (const seed of [2, 3]) await measure("The bookshop", bookshop, seed);
+for (const seed of [1, 2, 3]) await measure("Five routes on a `Map`", notesApp(), seed);
+
+const verdict = (holds: boolean) => (holds ? "met" : "missed");
+console.log(`\nThe bookshop's first run in under 10 s: ${verdict(seconds < 10)}`);
+console.log(`At 3,000 requests a second or more: ${verdict(rate >= 3000)}`);
+process.exitCode = seconds < 10 && rate >= 3000 ? 0 : 1;

@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from "node:crypto";
+import { hash, timingSafeEqual } from "node:crypto";
 import type { Connection } from "alidade";
 import { AuthenticationMiddleware } from "alidade/security";
 import { findMember, STAFF_KEY } from "./members.ts";
@@ -6,10 +6,11 @@ import type { Member } from "./models.ts";
 
 const SCRIPT: Member = { name: "Staff key", role: "staff" };
 
-const digest = (text: string) => createHash("sha256").update(text).digest();
+const digest = (text: string) => hash("sha256", text, "buffer");
+const STAFF_DIGEST = digest(STAFF_KEY);
 
 export function showsStaffKey({ headers }: Connection): boolean {
-  return timingSafeEqual(digest(headers.get("x-api-key") ?? ""), digest(STAFF_KEY));
+  return timingSafeEqual(digest(headers.get("x-api-key") ?? ""), STAFF_DIGEST);
 }
 
 /** People log in and have a session. The staff's scripts send a key instead. */

@@ -6,10 +6,13 @@ import pLimit from "p-limit";
 function preparingOnce(connection: Sqlite.Database): RemoteCallback {
   const statements = new Map<string, Sqlite.Statement>();
   return async (sql, values, method) => {
-    const statement = statements.get(sql) ?? connection.prepare(sql);
-    statements.set(sql, statement);
-    if (method === "get") return { rows: statement.raw().get(values) as unknown[] };
-    if (method !== "run") return { rows: statement.raw().all(values) };
+    let statement = statements.get(sql);
+    if (!statement) {
+      statements.set(sql, (statement = connection.prepare(sql)));
+      if (statement.reader) statement.raw();
+    }
+    if (method === "get") return { rows: statement.get(values) as unknown[] };
+    if (method !== "run") return { rows: statement.all(values) };
     statement.run(values);
     return { rows: [] };
   };

@@ -98,6 +98,40 @@ describe("alidade fuzz", { timeout: 180_000 }, () => {
     ]);
   });
 
+  test("--hooks logs in, changes cases and adds checks, in a replay too", async () => {
+    writeFileSync(
+      join(cwd, "echo.ts"),
+      `import { App, get } from "alidade";
+      import { z } from "zod";
+      export default new App({ routes: [
+        get("/echo", { query: { word: z.string() } }, ({ query, request }) =>
+          query.word + " for " + request.headers.get("x-user")),
+      ] });`,
+    );
+    writeFileSync(
+      join(cwd, "hooks.ts"),
+      `export const auth = async () => ({ "x-user": "ann" });
+      export const beforeCase = (input) => void (input.query = { word: "tea" });
+      export const customChecks = [
+        { name: "no-tea", run: ({ response }) => (response.status === 200 ? response.body : undefined) },
+      ];`,
+    );
+    const found = await shell("alidade fuzz echo.ts --hooks hooks.ts --seed 1 --runs 2 --json");
+    const { failures } = JSON.parse(found.stdout);
+    const finding = { check: "no-tea", message: "tea for ann" };
+    expect([found.code, failures]).toMatchObject([1, [finding]]);
+    const replayed = await shell(`${failures[0].replay} --json`);
+    expect(JSON.parse(replayed.stdout).failures).toMatchObject([finding]);
+  });
+
+  test("--hooks refuses a module that exports no hook", async () => {
+    writeFileSync(join(cwd, "typo.ts"), "export const beforeEach = () => {};");
+    expect(await shell("alidade fuzz http://127.0.0.1:1 --hooks typo.ts")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("typo.ts exports none of auth, beforeCase, customChecks"),
+    });
+  });
+
   test("a mistake exits 2 with a plain message", async () => {
     expect(await shell("alidade fuzz http://127.0.0.1:1 --checks nope")).toMatchObject({
       code: 2,

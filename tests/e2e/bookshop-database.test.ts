@@ -24,11 +24,15 @@ function keepsItsRules() {
     expect((await client.get("/v1/orders")).json()).toHaveLength(3);
   });
 
-  test("it fuzzes clean", async () => {
+  test("it fuzzes clean, and every operation is reached", async () => {
     const { failures, operations } = await fuzzApi(app, { seed: 1, runs: 5, headers });
     expect(failures).toEqual([]);
     const adding = operations.find(({ method, path }) => `${method} ${path}` === "POST /v1/books");
     expect(adding?.statuses).toHaveProperty("201");
+    const unreached = operations.filter(
+      ({ statuses }) => !Object.keys(statuses).some((status) => status.startsWith("2")),
+    );
+    expect(unreached).toEqual([]);
   }, 120_000);
 }
 

@@ -3,7 +3,7 @@ import { contentFor } from "../openapi/media-types.ts";
 import { type Exchange, isSuccess, jsonOf } from "../run/case.ts";
 import { isObject, type Json, partsOf, type Path, showPath, valueAt } from "../schema/json.ts";
 import { memo } from "../schema/memo.ts";
-import { ANYTHING } from "../schema/schema.ts";
+import { ANYTHING, mapSubschemas, type Schema } from "../schema/schema.ts";
 import { type Site, sitesOf } from "../schema/shape.ts";
 import { causeAt, type Suspicion } from "./check.ts";
 import { documentedResponse, type Observed } from "./documented-response.ts";
@@ -21,8 +21,12 @@ export const writeOnlyLeaked = {
       documentedResponse(observed)?.contents ?? [],
       response.headers["content-type"],
     );
-    const sites = sitesOf(content?.schema ?? ANYTHING, body, MOST_SITES);
-    const at = markedIn(sites) ?? echoedIn(sites, [...earlier, observed]);
+    const schema = content?.schema ?? ANYTHING;
+    const requests = [...earlier, observed];
+    if (!withholds(schema) && requests.every((sent) => secretsIn(sent).length === 0))
+      return undefined;
+    const sites = sitesOf(schema, body, MOST_SITES);
+    const at = markedIn(sites) ?? echoedIn(sites, requests);
     return (
       at && {
         message: `The response gives away a write-only value at ${showPath(["body", ...at])}`,
@@ -31,6 +35,21 @@ export const writeOnlyLeaked = {
     );
   },
 } as const;
+
+/** Most schemas have no secret anywhere, and then no value needs walking. */
+const anywhere = (test: (schema: Schema) => unknown) =>
+  memo((root: Schema) => {
+    const found = new Set([root]);
+    for (const each of found) {
+      if (test(each)) return true;
+      if (each.ref) found.add(each.ref());
+      mapSubschemas(each, (child) => found.add(child));
+    }
+    return false;
+  });
+
+const withholds = anywhere(({ withheld }) => withheld);
+const takesSecrets = anywhere(({ writeOnly }) => writeOnly);
 
 function markedIn(sites: readonly Site[]): Path | undefined {
   for (const { at, value, shape } of sites) {
@@ -65,7 +84,7 @@ function echoedIn(sites: readonly Site[], requests: readonly Sent[]): Path | und
 
 const secretsIn = memo(({ content, input }: Sent): Site[] => {
   const body = valueAt(input, ["body"]);
-  if (!content || body === undefined) return [];
+  if (!content || body === undefined || !takesSecrets(content.schema)) return [];
   return sitesOf(content.schema, body, MOST_SITES).filter(
     ({ value, shape }) => typeof value !== "object" && shape.all("writeOnly").length > 0,
   );

@@ -1,5 +1,6 @@
 import { Ajv2020, type ErrorObject, type Options, type ValidateFunction } from "ajv/dist/2020.js";
 import formats from "ajv-formats";
+import { once, remember } from "../../../core/memo.ts";
 import { type Json, parsePointer, type Path, showPath, showValue, valueAt } from "./json.ts";
 import { memo } from "./memo.ts";
 import { regExpFor } from "./pattern.ts";
@@ -31,17 +32,25 @@ const SCHEMAS_PER_INSTANCE = 500;
 class Judge {
   readonly #options: Options;
   #ajv: Ajv2020 | undefined;
-  #compiled = 0;
+  /** By content: documents repeat themselves, and compiling is the costly part. */
+  readonly #compiled = new Map<string, ValidateFunction>();
 
   constructor(options: Options) {
     this.#options = options;
   }
 
   readonly validatorFor = memo((schema: Schema): ValidateFunction => {
-    if (!this.#ajv || ++this.#compiled % SCHEMAS_PER_INSTANCE === 0) this.#ajv = this.#newAjv();
     const plain = toAjv(schema, undefined);
-    return this.#ajv.compile(plain);
+    return remember(this.#compiled, contentOf(plain), () => this.#compile(plain));
   });
+
+  #compile(plain: object | boolean): ValidateFunction {
+    if (!this.#ajv || this.#compiled.size >= SCHEMAS_PER_INSTANCE) {
+      this.#ajv = this.#newAjv();
+      this.#compiled.clear();
+    }
+    return this.#ajv.compile(plain);
+  }
 
   #newAjv(): Ajv2020 {
     const regExp = Object.assign((pattern: string) => regExpFor(pattern) ?? /(?!)/, { code: "" });
@@ -70,10 +79,11 @@ class Judge {
   /** Compiles a reference's target only when a value reaches it, which keeps large documents quick. */
   #follow(target: () => Schema) {
     const underway: unknown[] = [];
+    const validator = once(() => this.validatorFor(target()));
     const follow = (value: unknown, context?: DataContext): boolean => {
       // A schema that includes itself adds nothing the second time.
       if (underway.includes(value)) return true;
-      const validate = this.validatorFor(target());
+      const validate = validator();
       underway.push(value);
       try {
         return validate(value, context);
@@ -101,6 +111,16 @@ function toAjv(schema: Schema, inlined: readonly Schema[] | undefined): object |
   const target = schema.ref();
   if (trail.includes(target)) return plain;
   return { ...plain, allOf: [...(applicators.allOf ?? []), toAjv(target, [...trail, target])] };
+}
+
+let references = 0;
+const numberOf = memo((_reference: () => Schema) => ++references);
+
+/** A text that two schemas share only if they say the same and refer to the same. */
+function contentOf(plain: object | boolean): string {
+  return JSON.stringify(plain, (_key, part) =>
+    typeof part === "function" ? numberOf(part) : part,
+  );
 }
 
 /** Allows for binary fractions: 19.99 is a multiple of 0.01, though their quotient is not whole. */

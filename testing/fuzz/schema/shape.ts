@@ -1,4 +1,4 @@
-import { once, remember } from "../../../core/memo.ts";
+import { once } from "../../../core/memo.ts";
 import { isValid } from "./judge.ts";
 import { childrenOf, type Json, type Path } from "./json.ts";
 import { memo } from "./memo.ts";
@@ -28,25 +28,37 @@ const TELLTALES: readonly [JsonType, RegExp][] = [
  * `oneOf`, `if`, `dependentSchemas`); once they are made, a value can be built from `parts`.
  */
 export class Shape {
-  static readonly of = memo((schema: Schema): Shape => new Shape([], []).and(schema));
+  static readonly of = memo((schema: Schema): Shape => new Shape([], [], []).and(schema));
 
   readonly parts: readonly Schema[];
   readonly choices: readonly (readonly Schema[])[];
+  /** The schemas that were added. They include all other parts, so they alone judge a value. */
+  readonly #roots: readonly Schema[];
   readonly #properties = new Map<string, Schema>();
 
-  private constructor(parts: readonly Schema[], choices: readonly (readonly Schema[])[]) {
+  private constructor(
+    roots: readonly Schema[],
+    parts: readonly Schema[],
+    choices: readonly (readonly Schema[])[],
+  ) {
+    this.#roots = roots;
     this.parts = parts;
     this.choices = choices;
   }
 
   readonly and = memo((schema: Schema): Shape => {
     const added = conjunctsOf(schema).filter((part) => !this.parts.includes(part));
-    return new Shape([...this.parts, ...added], [...this.choices, ...added.flatMap(choicesIn)]);
+    const roots = added.length > 0 ? [...this.#roots, schema] : this.#roots;
+    return new Shape(
+      roots,
+      [...this.parts, ...added],
+      [...this.choices, ...added.flatMap(choicesIn)],
+    );
   });
 
   /** Takes one branch of the first open choice. */
   readonly choose = memo((branch: Schema): Shape =>
-    new Shape(this.parts, this.choices.slice(1)).and(branch),
+    new Shape(this.#roots, this.parts, this.choices.slice(1)).and(branch),
   );
 
   /** The shape with the branches that `value` takes; the first, where it fits none. */
@@ -58,7 +70,7 @@ export class Shape {
   }
 
   accepts(value: Json): boolean {
-    return this.parts.every((part) => isValid(part, value));
+    return this.#roots.every((root) => isValid(root, value));
   }
 
   /** What the parts say under one keyword. */
@@ -115,8 +127,11 @@ export class Shape {
   });
 
   property(name: string): Schema {
-    const find = () => allOf(this.parts.flatMap((part) => this.#rulesFor(name, part)));
-    return this.names().includes(name) ? remember(this.#properties, name, find) : find();
+    const known = this.#properties.get(name);
+    if (known) return known;
+    const schema = allOf(this.parts.flatMap((part) => this.#rulesFor(name, part)));
+    if (this.names().includes(name)) this.#properties.set(name, schema);
+    return schema;
   }
 
   #rulesFor(name: string, part: Schema): Schema[] {

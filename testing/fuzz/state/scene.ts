@@ -2,7 +2,14 @@ import type { Operation } from "../openapi/operation.ts";
 import { ordinaryCases } from "../phases/ordinary.ts";
 import { type Binding, type Case, type Exchange, isSuccess, type Want } from "../run/case.ts";
 import type { Job } from "../run/job.ts";
-import { partsOf, type Path, sameJson, startsWith, withValueAt } from "../schema/json.ts";
+import {
+  childrenOf,
+  type Json,
+  type Path,
+  sameJson,
+  startsWith,
+  withValueAt,
+} from "../schema/json.ts";
 import { ANYTHING } from "../schema/schema.ts";
 import { schemaAt } from "../schema/shape.ts";
 import { inputSchema } from "../wire/input.ts";
@@ -106,17 +113,7 @@ export class Scene {
     for (const { target, want, from } of needsOf(this.#job.api, operation).flatMap((need) =>
       this.#supplied(need),
     )) {
-      const places =
-        typeof target === "string"
-          ? [...partsOf(input)]
-              .filter(
-                ([at, value]) =>
-                  at[0] !== "path" &&
-                  typeof value !== "object" &&
-                  at.findLast((key) => typeof key === "string") === target,
-              )
-              .map(([at]) => at)
-          : [target];
+      const places = typeof target === "string" ? placesNamed(target, input) : [target];
       for (const at of places) {
         const isUnderTest =
           (claim && startsWith(claim.at, at)) ||
@@ -130,4 +127,17 @@ export class Scene {
     }
     return { ...sent, input, bindings };
   }
+}
+
+/** Where an input holds a scalar under a name, or a list of them. The path's own are bound by place. */
+function placesNamed(name: string, value: Json, at: Path = [], isNamed = false): Path[] {
+  if (typeof value !== "object") return isNamed ? [at] : [];
+  const places: Path[] = [];
+  for (const [key, child] of childrenOf(value)) {
+    const isChildNamed = typeof key === "string" ? key === name : isNamed;
+    const mayHold =
+      (isChildNamed || typeof child === "object") && (at.length > 0 || key !== "path");
+    if (mayHold) places.push(...placesNamed(name, child, [...at, key], isChildNamed));
+  }
+  return places;
 }

@@ -10,6 +10,7 @@ const DELIMITERS: Readonly<Record<string, string>> = {
 
 /** Percent-encodes all but the unreserved characters of RFC 3986. */
 export function percentEncode(text: string): string {
+  if (/^[\w.~-]*$/.test(text)) return text;
   const escape = (character: string) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
   return encodeURIComponent(Buffer.from(text).toString()).replace(/[!'()*]/g, escape);
 }

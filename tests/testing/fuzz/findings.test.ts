@@ -1,7 +1,5 @@
 import { fuzzApi } from "alidade/fuzz";
 import { beforeAll, describe, expect, test } from "vitest";
-import { app as bookshop } from "../../../examples/bookshop/app.ts";
-import { STAFF_KEY } from "../../../examples/bookshop/members.ts";
 import { fastifyTasks, honoEvents, KEY } from "./apps/correct-apps.ts";
 import { FAULTS, hotel, TOKEN } from "./apps/planted-faults.ts";
 
@@ -62,10 +60,6 @@ describe(
   () => {
     test.each([
       ["the faultless twin", () => fuzzHotel([], { concurrency: 4, runs: 5 })],
-      [
-        "the bookshop",
-        () => fuzzApi(bookshop, { seed: 1, runs: 5, headers: { "x-api-key": STAFF_KEY } }),
-      ],
       [
         "Hono, by the document that it serves",
         () =>

@@ -51,11 +51,7 @@ export function tinyServer(
         typeof secured === "function"
           ? secured
           : (given) => !secured || given === `Bearer ${token}`,
-      checks: {
-        params: params && forText.compile(params),
-        query: query && forText.compile(query),
-        body: body && forJson.compile(body),
-      },
+      enforced: { params, query, body },
     };
   });
 
@@ -80,7 +76,9 @@ export function tinyServer(
       query: Object.fromEntries(url.searchParams),
       body: route.body && (await request.json().catch(() => undefined)),
     };
-    for (const [part, check] of Object.entries(route.checks)) {
+    for (const [part, schema] of Object.entries(route.enforced)) {
+      // Compiled on first use, and kept by Ajv: a replay starts a whole server to call one route.
+      const check = schema && (part === "body" ? forJson : forText).compile(schema);
       if (check && !check(input[part]))
         throw new Refusal(400, forJson.errorsText(check.errors, { dataVar: part }));
     }
