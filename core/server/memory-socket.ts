@@ -48,6 +48,11 @@ export class MemorySocket extends Duplex {
     });
   }
 
+  /** A head and its body are written corked, and so arrive as one chunk. */
+  override _writev(chunks: { chunk: Buffer }[], written: () => void): void {
+    this._write(Buffer.concat(chunks.map(({ chunk }) => chunk)), "binary", written);
+  }
+
   override _final(ended: () => void): void {
     this.#other.push(null);
     ended();
@@ -63,17 +68,38 @@ export class MemorySocket extends Duplex {
     destroyed(error);
   }
 
+  /** The server ends a socket twice, and a stream makes a costly error of that, only to drop it. */
+  override end(...args: unknown[]): this {
+    const isRepeat = args.length === 0 && (this.writableEnded || this.destroyed);
+    return isRepeat ? this : super.end(...(args as Parameters<Duplex["end"]>));
+  }
+
   destroySoon(): void {
-    this.end(() => this.destroy());
+    if (this.writableFinished) this.destroy();
+    else this.once("finish", () => this.destroy()).end();
   }
 
   address(): { address: string; family: string; port: number } {
     return { address: this.localAddress, family: "IPv4", port: this.encrypted ? 443 : 80 };
   }
 
-  setTimeout = (): this => this;
-  setNoDelay = (): this => this;
-  setKeepAlive = (): this => this;
-  ref = (): this => this;
-  unref = (): this => this;
+  setTimeout(): this {
+    return this;
+  }
+
+  setNoDelay(): this {
+    return this;
+  }
+
+  setKeepAlive(): this {
+    return this;
+  }
+
+  ref(): this {
+    return this;
+  }
+
+  unref(): this {
+    return this;
+  }
 }

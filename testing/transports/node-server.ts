@@ -1,5 +1,6 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
+import { attempt } from "../../core/awaitable.ts";
 import type { Incoming } from "../../core/http/exchange.ts";
 import { HeaderMap } from "../../core/http/headers.ts";
 import { callOverSocket, connectInMemory, headerPairs } from "../../core/server/in-memory-call.ts";
@@ -27,21 +28,27 @@ export function serverTransport(server: Server): Transport {
 }
 
 export function listenerTransport(listener: NodeListener): Transport {
-  // A server of its own ties an exception to the request that caused it.
-  const send = (request: Incoming, witness: Witness) =>
-    callServer(createServer(guarded(listener, request, witness)), request);
+  // Each request has a socket of its own, which ties an exception to the request that caused it.
+  const senders = new WeakMap<object, readonly [Incoming, Witness]>();
+  const server = createServer((request, response) => {
+    const sender = senders.get(request.socket);
+    // An exception that escapes the listener would end a real process. Here it is a 500.
+    void attempt(
+      () => listener(request, response),
+      (error) => {
+        if (!sender) throw error;
+        const { status, body } = reportCrash(error, ...sender);
+        if (!response.headersSent) response.writeHead(status).end(body);
+        else if (!response.writableEnded) response.destroy();
+      },
+    );
+  });
+  function send(request: Incoming, witness: Witness): Call {
+    const call = callServer(server, request);
+    senders.set(call.socket, [request, witness]);
+    return call;
+  }
   return { send, connect: send, close() {} };
-}
-
-/** An exception that escapes the listener would end a real process. Here it is a 500. */
-function guarded(listener: NodeListener, incoming: Incoming, witness: Witness) {
-  return (request: IncomingMessage, response: ServerResponse): void => {
-    (async () => listener(request, response))().catch((error: unknown) => {
-      const { status, body } = reportCrash(error, incoming, witness);
-      if (!response.headersSent) response.writeHead(status).end(body);
-      else if (!response.writableEnded) response.destroy();
-    });
-  };
 }
 
 /** `socket` is the server's end. */
@@ -64,5 +71,12 @@ export async function responseOver(socket: Duplex, request: Incoming): Promise<R
   // The connection serves one request, even if the server would keep it alive.
   if (message.statusCode !== 101) message.once("end", () => socket.destroy());
   const head = { status: message.statusCode ?? 0, headers: new HeaderMap(headerPairs(message)) };
-  return head.status === 101 ? { ...head, body: undefined, socket } : { ...head, body: message };
+  if (head.status === 101) return { ...head, body: undefined, socket };
+  return { ...head, body: bodyOf(message) };
+}
+
+/** A body of a stated length that came with its head is taken whole, which is far quicker. */
+function bodyOf(message: IncomingMessage): RawResponse["body"] {
+  const isWhole = message.complete && message.headers["content-length"] !== undefined;
+  return isWhole ? (message.read() ?? undefined) : message;
 }
