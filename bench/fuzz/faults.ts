@@ -1,5 +1,5 @@
 // How many planted faults default settings find, and whether correct apps raise any alarm.
-// Usage: tsx --conditions=@alidade/source bench/fuzz/faults.ts [corpus, unused] [seeds, as 1,2,3]
+// Usage, after a build: node --import tsx bench/fuzz/faults.ts [corpus, unused] [seeds, as 1,2,3]
 import { fuzzApi } from "alidade/fuzz";
 import { fastifyTasks, honoEvents, KEY } from "../../tests/testing/fuzz/apps/correct-apps.ts";
 import { FAULTS, hotel, TOKEN } from "../../tests/testing/fuzz/apps/planted-faults.ts";

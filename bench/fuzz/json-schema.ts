@@ -1,5 +1,5 @@
 // How many schemas of the JSON Schema Test Suite give 20 valid values of 20, judged by a stock Ajv.
-// Usage: tsx --conditions=@alidade/source bench/fuzz/json-schema.ts <corpus> [seed]
+// Usage, after a build: node --import tsx bench/fuzz/json-schema.ts <corpus> [seed]
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";

@@ -1,6 +1,6 @@
 // Whether every document loads, and how many of its operations are exercised against a stand-in.
 // The documents name public servers; every request goes to the in-process stand-in instead.
-// Usage: tsx --conditions=@alidade/source bench/fuzz/openapi.ts <corpus>
+// Usage, after a build: node --import tsx bench/fuzz/openapi.ts <corpus>
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fuzzApi, type FuzzOptions } from "alidade/fuzz";
