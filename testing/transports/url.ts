@@ -19,11 +19,9 @@ export function urlTransport(url: URL, tls: ConnectionOptions = {}): Transport {
     url: url.href,
     send(request) {
       if (globalThis.setImmediate === realSetImmediate) return dispatch(pool, request);
-      // undici waits on the global `setImmediate` before it reuses a connection, and that is faked.
+      // undici waits on the global `setImmediate` to reuse or close a connection, and that is faked.
       const single = new Client(url.origin, options);
-      const call = dispatch(single, request);
-      single.close(() => {});
-      return call;
+      return dispatch(single, request, () => realSetImmediate(() => single.destroy(() => {})));
     },
     connect(request) {
       // undici hides the response that refuses an upgrade, so Node's client sends the handshake.
@@ -41,7 +39,8 @@ function dial({ protocol, hostname, port }: URL, tls: ConnectionOptions) {
   return connectTls({ servername, ...tls, host, port: Number(port || 443) });
 }
 
-function dispatch(dispatcher: Dispatcher, { method, target, headers, body }: Incoming): Call {
+function dispatch(dispatcher: Dispatcher, request: Incoming, onOver?: () => void): Call {
+  const { method, target, headers, body } = request;
   let control: Dispatcher.DispatchController | undefined;
   const chunks = new Readable({ read: () => control?.resume() });
   const hangUp = () => control?.abort(new Error("The client hung up"));
@@ -69,8 +68,12 @@ function dispatch(dispatcher: Dispatcher, { method, target, headers, body }: Inc
       onResponseEnd() {
         control = undefined;
         chunks.push(null);
+        onOver?.();
       },
-      onResponseError: (_, error) => void chunks.destroy(error),
+      onResponseError(_, error) {
+        chunks.destroy(error);
+        onOver?.();
+      },
     });
   });
 
