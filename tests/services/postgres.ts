@@ -29,6 +29,7 @@ export async function startPostgres() {
     args: (port) => ["-D", data, "-h", "127.0.0.1", "-p", `${port}`, "-k", "", "-F"],
     ready: /ready to accept connections/,
     stopSignal: "SIGINT",
+    gentleSignal: "SIGTERM",
     options,
     cleanUp: () => rm(data, { recursive: true, force: true }),
   }).start();

@@ -28,6 +28,8 @@ interface Recipe {
   /** What the server prints once it takes connections. */
   ready: RegExp;
   stopSignal?: NodeJS.Signals;
+  /** For the last stop: it lets clients that are hanging up finish doing so. */
+  gentleSignal?: NodeJS.Signals;
   options?: SpawnOptions;
   cleanUp?: () => Promise<void>;
 }
@@ -69,16 +71,18 @@ export class Service {
     this.#child?.kill("SIGCONT");
   }
 
-  async stop() {
+  async stop(signal = this.#recipe.stopSignal ?? "SIGKILL") {
     const child = this.#child;
     this.#child = undefined;
     if (!child || child.exitCode !== null) return;
-    child.kill(this.#recipe.stopSignal ?? "SIGKILL");
+    child.kill(signal);
+    const impatience = setTimeout(() => child.kill(this.#recipe.stopSignal ?? "SIGKILL"), 3000);
     await once(child, "exit");
+    clearTimeout(impatience);
   }
 
   async [Symbol.asyncDispose]() {
-    await this.stop();
+    await this.stop(this.#recipe.gentleSignal);
     await this.#recipe.cleanUp?.();
   }
 }
