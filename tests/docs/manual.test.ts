@@ -35,6 +35,10 @@ describe("the manual", () => {
     expect(escaping).toEqual([]);
   });
 
+  test("links only to files and headings that exist", () => {
+    expect(pages.flatMap(brokenLinks)).toEqual([]);
+  });
+
   test("never installs Alidade by name, since the registry does not have it", () => {
     const installing = pages.filter(({ samples }) =>
       samples.some(({ code }) => /\b(install|add|i)( \S+)* alidade(\s|@|$)/.test(code)),
