@@ -5,6 +5,7 @@ import { jsonText, parseSyntax, withFiniteNumbers } from "../http/body/json.ts";
 import { mediaTypeOf, unsupportedMediaType } from "../http/body/media-type.ts";
 import { parseMessagePack } from "../http/body/msgpack.ts";
 import type { BodySource } from "../http/body/source.ts";
+import { toWebStream } from "../http/web-stream.ts";
 import type { HeaderMap } from "../http/headers.ts";
 import { isClosed } from "../schema/wire/closed.ts";
 import { alternatives, reachable, type WireType } from "../schema/wire/wire-type.ts";
@@ -77,25 +78,8 @@ export const BODY_FORMATS: Record<BodyFormatName, BodyFormat> = {
         bytes.length > 0 || definition.isRequired ? bytes : undefined,
       ),
   },
-  stream: { mediaType: "application/octet-stream", read: (source) => webStream(source.stream()) },
+  stream: { mediaType: "application/octet-stream", read: (source) => toWebStream(source.stream()) },
 };
-
-function webStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
-  const iterator = chunks[Symbol.asyncIterator]();
-  return new ReadableStream(
-    {
-      async pull(controller) {
-        const next = await iterator.next();
-        if (next.done) controller.close();
-        else controller.enqueue(next.value);
-      },
-      async cancel() {
-        await iterator.return?.();
-      },
-    },
-    { highWaterMark: 0 },
-  );
-}
 
 export function chooseFormat(type: WireType, encoding: DataEncoding | undefined): BodyFormatName {
   if (encoding !== undefined && !DATA_ENCODINGS.includes(encoding)) {

@@ -4,6 +4,7 @@ import { BodyStream } from "../http/body-stream.ts";
 import { Exchange } from "../http/exchange.ts";
 import { HeaderMap } from "../http/headers.ts";
 import type { Outgoing } from "../http/outgoing.ts";
+import { toWebStream } from "../http/web-stream.ts";
 
 /** Takes what the global `fetch` takes, and also a bare path. */
 export async function answerFetch(
@@ -61,28 +62,4 @@ class FetchExchange extends Exchange {
     yield* body;
     if (!this.endless) this.signal.throwIfAborted();
   }
-}
-
-/** With a high-water mark of zero, nothing is pulled until the reader asks for it. */
-export function toWebStream(
-  chunks: AsyncIterableIterator<Uint8Array>,
-  onCancel?: () => void,
-): ReadableStream<Uint8Array> {
-  let cancelled = false;
-  return new ReadableStream(
-    {
-      async pull(controller) {
-        const { done, value } = await chunks.next();
-        if (cancelled) return;
-        if (done) controller.close();
-        else controller.enqueue(value);
-      },
-      async cancel() {
-        cancelled = true;
-        onCancel?.();
-        await chunks.return?.();
-      },
-    },
-    { highWaterMark: 0 },
-  );
 }
