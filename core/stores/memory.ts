@@ -1,4 +1,5 @@
 import { ConfigurationError } from "../configuration-error.ts";
+import { refuseUnknownOptions } from "../options.ts";
 import { DrivenStore } from "./driven-store.ts";
 import {
   addToCounter,
@@ -21,7 +22,9 @@ export interface MemoryStoreOptions {
 
 /** A store in this process's memory. Expired keys are swept out within a minute. */
 export class MemoryStore extends DrivenStore {
-  constructor({ maxEntries = Infinity, maxBytes = Infinity }: MemoryStoreOptions = {}) {
+  constructor(options: MemoryStoreOptions = {}) {
+    refuseUnknownOptions("MemoryStore", options, ["maxEntries", "maxBytes"]);
+    const { maxEntries = Infinity, maxBytes = Infinity } = options;
     if (!(maxEntries >= 1 && maxBytes >= 1)) {
       throw new ConfigurationError("MemoryStore: maxEntries and maxBytes must be at least 1");
     }

@@ -1,5 +1,6 @@
 import { together } from "../awaitable.ts";
 import { ConfigurationError } from "../configuration-error.ts";
+import { refuseUnknownOptions } from "../options.ts";
 import { MemoryStore } from "./memory.ts";
 import type { Store } from "./store.ts";
 
@@ -23,7 +24,9 @@ export class StoreRegistry {
   readonly #everUsed = new Set<Store>();
   readonly #defaultFactory: (name: string) => Store;
 
-  constructor({ stores = {}, defaultFactory }: StoreRegistryOptions = {}) {
+  constructor(options: StoreRegistryOptions = {}) {
+    refuseUnknownOptions("StoreRegistry", options, ["stores", "defaultFactory"]);
+    const { stores = {}, defaultFactory } = options;
     this.#defaultFactory = defaultFactory ?? inMemory;
     for (const [name, store] of Object.entries(stores)) this.register(name, store);
   }

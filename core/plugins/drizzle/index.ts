@@ -1,3 +1,3 @@
-export { DrizzlePlugin, type DrizzleOptions } from "./plugin.ts";
-export type { Sandbox } from "./sandbox.ts";
+export { DrizzlePlugin, type DrizzlePluginOptions } from "./plugin.ts";
+export type { DrizzleSandbox } from "./sandbox.ts";
 export { tableSchema } from "./table-schema.ts";

@@ -9,7 +9,7 @@ import {
   refuseUnknownOptions,
   type Schema,
 } from "../../index.ts";
-import { following, type Sandbox, Sandboxes } from "./sandbox.ts";
+import { following, type DrizzleSandbox, Sandboxes } from "./sandbox.ts";
 import { isTable, tableSchema } from "./table-schema.ts";
 import { begin, type Database, needsTurns, takingTurns } from "./transactions.ts";
 
@@ -19,7 +19,7 @@ type TransactionOf<Db extends Database> = Parameters<Db["transaction"]>[0] exten
   ? Tx
   : never;
 
-export type DrizzleOptions<Db extends Database> = {
+export type DrizzlePluginOptions<Db extends Database> = {
   /** Tells apart the plugins and dependencies of an app with several databases. */
   name?: string;
   /** Drizzle's settings for each request's transaction, such as `isolationLevel`. */
@@ -48,13 +48,13 @@ export class DrizzlePlugin<Db extends Database> implements Plugin {
   /** Inject this for the request's transaction: committed before the reply, undone on an error. */
   readonly tx: Dependency<TransactionOf<Db>>;
 
-  readonly #options: DrizzleOptions<Db>;
+  readonly #options: DrizzlePluginOptions<Db>;
   readonly #given: Db | undefined;
   readonly #connected = new WeakMap<App, Db>();
   readonly #views = new WeakMap<App, Db>();
   readonly #sandboxes = new Sandboxes<Db>();
 
-  constructor(options: DrizzleOptions<Db>) {
+  constructor(options: DrizzlePluginOptions<Db>) {
     if (!options?.db === !options?.connect || (options.db && options.close)) {
       throw new ConfigurationError(
         "DrizzlePlugin takes either { db }, or { connect, close } to open one at start-up.",
@@ -101,7 +101,7 @@ export class DrizzlePlugin<Db extends Database> implements Plugin {
   }
 
   /** For tests: starts the app, and runs all its queries in a transaction that is never committed. */
-  async sandbox(app: App): Promise<Sandbox<Db>> {
+  async sandbox(app: App): Promise<DrizzleSandbox<Db>> {
     if (![...app.plugins].includes(this))
       throw new Error(`"${this.name}" is not this app's plugin.`);
     return this.#sandboxes.open(app, () => this.#present(app));

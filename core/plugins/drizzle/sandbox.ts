@@ -2,7 +2,7 @@ import type { App } from "../../index.ts";
 import { begin, type Database, takingTurns } from "./transactions.ts";
 
 /** An open transaction that stands in for an app's database. */
-export interface Sandbox<Db> extends AsyncDisposable {
+export interface DrizzleSandbox<Db> extends AsyncDisposable {
   /** For the test's own queries. It sees what requests wrote, and they see what it writes. */
   readonly db: Db;
   /** Undoes every change, and gives the app its database back. It is bound: pass it around. */
@@ -18,7 +18,7 @@ export class Sandboxes<Db extends Database> {
     return this.#standIns.get(app);
   }
 
-  async open(app: App, database: () => Db): Promise<Sandbox<Db>> {
+  async open(app: App, database: () => Db): Promise<DrizzleSandbox<Db>> {
     if (this.#standIns.has(app)) {
       throw new Error(
         "This app is in a sandbox already. Tests that share it cannot be concurrent.",

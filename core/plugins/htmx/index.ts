@@ -1,3 +1,3 @@
-export { type HtmxElement, type HtmxRequest, htmxRequest } from "./request.ts";
+export { type HtmxRequest, htmxRequest } from "./request.ts";
 export { HtmxPlugin, type HtmxPluginOptions } from "./htmx-plugin.ts";
 export { htmxReply, type HtmxReplyOptions } from "./reply.ts";

@@ -1,7 +1,7 @@
 import type { Connection } from "../../index.ts";
 
 /** An element of the page, as htmx names it. */
-export interface HtmxElement {
+interface HtmxElement {
   /** In lower case. */
   readonly tag: string;
   readonly id: string | undefined;

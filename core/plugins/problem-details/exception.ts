@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { HttpException, type HttpExceptionOptions } from "../../index.ts";
 
-export interface ProblemDetailsOptions extends HttpExceptionOptions {
+export interface ProblemDetailsExceptionOptions extends HttpExceptionOptions {
   /** A URI that names the kind of problem. Default: the class's `type`, else none. */
   type?: string;
   /** The same for every problem of its type. Default: the class's, else the reason phrase. */
@@ -24,9 +24,12 @@ export class ProblemDetailsException extends HttpException {
   readonly title: string | undefined;
   readonly instance: string | undefined;
 
-  constructor(detail?: string, options?: ProblemDetailsOptions);
-  constructor(options?: ProblemDetailsOptions);
-  constructor(first?: string | ProblemDetailsOptions, second?: ProblemDetailsOptions) {
+  constructor(detail?: string, options?: ProblemDetailsExceptionOptions);
+  constructor(options?: ProblemDetailsExceptionOptions);
+  constructor(
+    first?: string | ProblemDetailsExceptionOptions,
+    second?: ProblemDetailsExceptionOptions,
+  ) {
     const options = typeof first === "object" ? first : { detail: first, ...second };
     const title = options.title ?? new.target.title;
     super({ ...options, detail: options.detail ?? new.target.detail ?? title });

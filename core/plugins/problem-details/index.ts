@@ -1,2 +1,2 @@
-export { ProblemDetailsException, type ProblemDetailsOptions } from "./exception.ts";
+export { ProblemDetailsException, type ProblemDetailsExceptionOptions } from "./exception.ts";
 export { ProblemDetailsPlugin, type ProblemDetailsPluginOptions } from "./plugin.ts";

@@ -1,1 +1,1 @@
-export { PrometheusPlugin, type PrometheusOptions } from "./plugin.ts";
+export { PrometheusPlugin, type PrometheusPluginOptions } from "./plugin.ts";

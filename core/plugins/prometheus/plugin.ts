@@ -15,7 +15,10 @@ import {
 } from "../../index.ts";
 import { promClient, type RequestMetrics, requestMetrics } from "./metrics.ts";
 
-export interface PrometheusOptions extends Pick<MiddlewareOptions, "exclude" | "excludeMethods"> {
+export interface PrometheusPluginOptions extends Pick<
+  MiddlewareOptions,
+  "exclude" | "excludeMethods"
+> {
   /** Put before each metric's name. Default: `alidade`. */
   prefix?: string;
   /** More labels, fixed or read from the request. Each distinct value makes a series of its own. */
@@ -32,7 +35,7 @@ export interface PrometheusOptions extends Pick<MiddlewareOptions, "exclude" | "
   route?: Pick<HandlerOptions, "guards" | "middleware" | "opt" | "name" | "includeInSchema">;
 }
 
-const OPTION_NAMES: readonly (keyof PrometheusOptions)[] = [
+const OPTION_NAMES: readonly (keyof PrometheusPluginOptions)[] = [
   "prefix",
   "labels",
   "buckets",
@@ -49,11 +52,11 @@ export class PrometheusPlugin implements Plugin {
   readonly name = "prometheus";
   /** Register your own metrics here, to have them served too. */
   readonly registry: Registry;
-  readonly #options: PrometheusOptions;
+  readonly #options: PrometheusPluginOptions;
   readonly #skipKey: string;
   readonly #metrics: RequestMetrics;
 
-  constructor(options: PrometheusOptions = {}) {
+  constructor(options: PrometheusPluginOptions = {}) {
     refuseUnknownOptions("PrometheusPlugin", options, OPTION_NAMES);
     const { prefix = "alidade", labels = {}, buckets } = options;
     const labelNames = Object.keys(labels);

@@ -1,1 +1,1 @@
-export { MemcachedStore } from "./memcached-store.ts";
+export { MemcachedStore, type MemcachedStoreOptions } from "./memcached-store.ts";

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { ConfigurationError } from "../../configuration-error.ts";
+import { refuseUnknownOptions } from "../../options.ts";
 import { timeoutOf, type RemoteStoreOptions } from "../deadline.ts";
 import { digest } from "../digest.ts";
 import { DrivenStore } from "../driven-store.ts";
@@ -7,9 +8,12 @@ import { idOf, type Address, type Entry } from "../driver.ts";
 import { checkFormat, EntryDriver, type Change } from "../entry-driver.ts";
 import { MemcachedServer } from "./server.ts";
 
+export interface MemcachedStoreOptions extends RemoteStoreOptions {}
+
 /** A store on one or more memcached 1.6 servers, each `"host:port"`. It cannot list its keys. */
 export class MemcachedStore extends DrivenStore {
-  constructor(servers: string | readonly string[], options: RemoteStoreOptions = {}) {
+  constructor(servers: string | readonly string[], options: MemcachedStoreOptions = {}) {
+    refuseUnknownOptions("MemcachedStore", options, ["timeoutMs"]);
     const addresses = [servers].flat();
     if (addresses.length === 0) throw new ConfigurationError("MemcachedStore needs a server");
     super(new MemcachedDriver(addresses, timeoutOf(options)));

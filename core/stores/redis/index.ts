@@ -1,1 +1,1 @@
-export { RedisStore } from "./redis-store.ts";
+export { RedisStore, type RedisStoreOptions } from "./redis-store.ts";

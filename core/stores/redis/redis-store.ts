@@ -1,13 +1,17 @@
 import type { Redis } from "ioredis";
+import { refuseUnknownOptions } from "../../options.ts";
 import { timeoutOf, type RemoteStoreOptions } from "../deadline.ts";
 import { DrivenStore } from "../driven-store.ts";
 import { idOf, type Address, type Driver, type PageRequest } from "../driver.ts";
 import type { StoreKeysPage } from "../store.ts";
 import { linkToClient, linkToUrl, type RedisLink } from "./connect.ts";
 
-/** A store on Redis or Valkey, given a URL or an ioredis client. It never closes a client of yours. */
+export interface RedisStoreOptions extends RemoteStoreOptions {}
+
+/** A store on Redis, given a URL or an ioredis client. It never closes a client of yours. */
 export class RedisStore extends DrivenStore {
-  constructor(server: string | Redis, options: RemoteStoreOptions = {}) {
+  constructor(server: string | Redis, options: RedisStoreOptions = {}) {
+    refuseUnknownOptions("RedisStore", options, ["timeoutMs"]);
     const timeoutMs = timeoutOf(options);
     const isUrl = typeof server === "string";
     super(new RedisDriver(isUrl ? linkToUrl(server, timeoutMs) : linkToClient(server, timeoutMs)));

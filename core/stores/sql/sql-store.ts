@@ -1,4 +1,5 @@
 import type { Column, SQL, Table } from "drizzle-orm";
+import { refuseUnknownOptions } from "../../options.ts";
 import { timeoutOf, withDeadline, type RemoteStoreOptions } from "../deadline.ts";
 import { digest } from "../digest.ts";
 import { DrivenStore } from "../driven-store.ts";
@@ -18,6 +19,7 @@ export interface SqlStoreOptions extends RemoteStoreOptions {
 /** A store in a PostgreSQL or SQLite table, given a Drizzle database, which stays yours to close. */
 export class SqlStore extends DrivenStore {
   constructor(db: object, options: SqlStoreOptions = {}) {
+    refuseUnknownOptions("SqlStore", options, ["table", "timeoutMs"]);
     super(new SqlDriver(new StoreTable(db, options.table), timeoutOf(options)));
   }
 }

@@ -1,6 +1,6 @@
 import { App, type AppOptions, get, PermissionDeniedException, post, Router } from "alidade";
 import { allowedHosts } from "alidade/middleware";
-import { type PrometheusOptions, PrometheusPlugin } from "alidade/plugins/prometheus";
+import { type PrometheusPluginOptions, PrometheusPlugin } from "alidade/plugins/prometheus";
 import { AsyncTestClient } from "alidade/testing";
 import { Counter, Registry } from "prom-client";
 import { expect, test, vi } from "vitest";
@@ -13,7 +13,7 @@ const routes = [
   get("/quiet", { opt: { skipMetrics: true } }, () => "ok"),
 ];
 
-function open(options?: PrometheusOptions, more?: AppOptions) {
+function open(options?: PrometheusPluginOptions, more?: AppOptions) {
   const { logger } = recordingLogger();
   const app = new App({ routes, logger, plugins: [new PrometheusPlugin(options)], ...more });
   return AsyncTestClient.open(app, { raiseServerExceptions: false });
@@ -86,7 +86,7 @@ test("paths, methods and routes can be left out", async () => {
 test("apps share a registry with the user's own metrics, under their own labels", async () => {
   const registry = new Registry();
   new Counter({ name: "sales", help: "Sales", registers: [registry] }).inc();
-  const options = (app: string): PrometheusOptions => ({
+  const options = (app: string): PrometheusPluginOptions => ({
     registry,
     prefix: "shop",
     labels: { app, scheme: (connection) => connection.scheme },

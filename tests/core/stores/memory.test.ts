@@ -55,4 +55,5 @@ test("mistaken arguments are named", async () => {
   await expect(store.keys({ limit: 0 })).rejects.toThrow("limit must be a positive integer");
   expect(() => store.withNamespace("")).toThrow("needs a name");
   expect(() => new MemoryStore({ maxEntries: 0 })).toThrow("at least 1");
+  expect(() => new MemoryStore({ maxEntry: 1 } as never)).toThrow('no option "maxEntry"');
 });

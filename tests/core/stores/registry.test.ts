@@ -21,6 +21,7 @@ test("a name in use is replaced only on request", () => {
 
 test("what is not a store is refused by name", () => {
   expect(() => new StoreRegistry({ stores: { carts: new Map() as never } })).toThrow('"carts"');
+  expect(() => new StoreRegistry({ carts: new MemoryStore() } as never)).toThrow("no option");
 });
 
 test("closing reaches every store, a replaced one too, even when one fails", async () => {

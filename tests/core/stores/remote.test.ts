@@ -102,5 +102,9 @@ test("mistakes in setting up are named", () => {
   expect(() => new SqlStore({})).toThrow("PostgreSQL or SQLite");
   expect(() => new SqlStore(db, { table: pgTable("t", { id: text() }) })).toThrow("lacks format");
   expect(() => new SqlStore(db, { timeoutMs: 0 })).toThrow("timeoutMs");
+  const mistyped = { timeout: 5 } as never;
+  expect(() => new SqlStore(db, mistyped)).toThrow('SqlStore has no option "timeout"');
+  expect(() => new RedisStore("redis://127.0.0.1", mistyped)).toThrow('no option "timeout"');
+  expect(() => new MemcachedStore("127.0.0.1", mistyped)).toThrow('no option "timeout"');
   expect(() => requirePeer("@absent/peer/inner", "A store")).toThrow(/npm install @absent\/peer$/);
 });
