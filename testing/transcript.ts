@@ -3,6 +3,7 @@ import { STATUS_CODES } from "node:http";
 import { inspect } from "node:util";
 import type { HeaderMap } from "../core/http/headers.ts";
 import { looksSecret } from "../core/secret-names.ts";
+import { TestResponse } from "./client/response.ts";
 import type { ClientExchange } from "./exchanges.ts";
 import { formatTrace } from "./trace/trace.ts";
 
@@ -25,7 +26,8 @@ export function transcriptOf(exchange: Told, limit = 2000): string {
     parts.push(section(`Response: ${statusLine(head.status)}`, received));
   }
   if (error !== undefined) parts.push(section(head ? "Server error:" : "Error:", [inspect(error)]));
-  if (response?.trace) parts.push(section("Trace:", [formatTrace(response.trace)]));
+  const trace = response && TestResponse.traceOf(response);
+  if (trace) parts.push(section("Trace:", [formatTrace(trace)]));
   return parts.join("\n\n");
 }
 

@@ -20,14 +20,16 @@ type Personas<Name extends string> = Readonly<
 >;
 
 /** Besides these options, what every persona shows. */
-export interface AccessOptions extends Persona {
+export interface AccessMatrixOptions extends Persona {
+  /** For an app that checks the host or the scheme. */
   baseUrl?: string;
   /** Names of middleware to leave out, besides `csrf` and `rateLimit`. */
-  ignore?: readonly string[];
+  ignoreMiddleware?: readonly string[];
   /** For each request. Default: 4000. */
   timeoutMs?: number;
 }
 
+/** Who gets into which route. */
 export interface AccessMatrix<Name extends string = string> {
   /** Sorted by path, then method. */
   readonly rows: readonly AccessRow<Name>[];
@@ -45,7 +47,7 @@ const MOUNT_METHODS = HTTP_METHODS.filter((method) => method !== "HEAD" && metho
 export async function accessMatrix<Name extends string>(
   app: App,
   personas: Personas<Name>,
-  options: AccessOptions = {},
+  options: AccessMatrixOptions = {},
 ): Promise<AccessMatrix<Name>> {
   const { routes } = engineOf(app);
   const names = Object.keys(personas ?? {});
@@ -53,10 +55,10 @@ export async function accessMatrix<Name extends string>(
   refuseUnknownOptions("accessMatrix", options, [
     ...PERSONA_NAMES,
     "baseUrl",
-    "ignore",
+    "ignoreMiddleware",
     "timeoutMs",
   ]);
-  refuseUnknownMiddleware(app, options.ignore ?? []);
+  refuseUnknownMiddleware(app, options.ignoreMiddleware ?? []);
 
   const rows: AccessRow[] = [];
   const started = await app.start();
@@ -74,11 +76,11 @@ async function rowsFor(
   app: App,
   route: ResolvedRoute,
   personas: Personas<string>,
-  options: AccessOptions,
+  options: AccessMatrixOptions,
 ): Promise<AccessRow[]> {
-  const { baseUrl, ignore = [], timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  const { baseUrl, ignoreMiddleware = [], timeoutMs = DEFAULT_TIMEOUT_MS } = options;
   const defaults = defaultsOf({ baseUrl });
-  const gate = new Gate(app, route, [...NOT_ABOUT_WHO, ...ignore]);
+  const gate = new Gate(app, route, [...NOT_ABOUT_WHO, ...ignoreMiddleware]);
 
   async function rowFor(label: string): Promise<AccessRow> {
     const method = label === "WEBSOCKET" ? "GET" : label;
@@ -113,7 +115,7 @@ function refuseUnknownMiddleware(app: App, names: readonly string[]): void {
   );
   for (const name of names.filter((each) => !known.includes(each))) {
     throw new ConfigurationError(
-      `ignore: No middleware is named "${name}".${didYouMean(name, known)}`,
+      `ignoreMiddleware: No middleware is named "${name}".${didYouMean(name, known)}`,
     );
   }
 }

@@ -8,7 +8,7 @@ import { Client } from "./client.ts";
 import {
   checkClientOptions,
   CLIENT_OPTION_NAMES,
-  type ClientOptions,
+  type AsyncTestClientOptions,
   splitOptions,
 } from "./options.ts";
 import { appAround } from "./test-app.ts";
@@ -16,7 +16,7 @@ import { appAround } from "./test-app.ts";
 /** For this folder's other ways of opening one; the constructor is no part of the API. */
 export let openAsyncClient: <T extends Target>(
   target: T,
-  options: ClientOptions,
+  options: AsyncTestClientOptions,
   afterClose?: () => Promise<void>,
 ) => Promise<AsyncTestClient<T>>;
 
@@ -27,7 +27,7 @@ export class AsyncTestClient<T extends Target = Target> extends Client<"async"> 
 
   static async open<T extends Target>(
     target: T,
-    options: ClientOptions = {},
+    options: AsyncTestClientOptions = {},
   ): Promise<AsyncTestClient<T>> {
     checkClientOptions(options);
     return openAsyncClient(target, options);
@@ -38,21 +38,24 @@ export class AsyncTestClient<T extends Target = Target> extends Client<"async"> 
       new AsyncTestClient(target, await LocalCourier.open(target, options, afterClose), options);
   }
 
-  private constructor(app: T, courier: Courier, options: ClientOptions) {
+  private constructor(app: T, courier: Courier, options: AsyncTestClientOptions) {
     super("async", courier, options);
     this.app = app;
   }
 }
 
 /** An app's options, less the names that a client's options use. */
-export type TestAppOptions = Omit<AppOptions, "routes" | keyof ClientOptions>;
+export type TestAppOptions = Omit<AppOptions, "routes" | keyof AsyncTestClientOptions>;
 
 /** Builds an app from `routes` and opens a client on it. `headers` and `cookies` are the client's. */
 export async function createAsyncTestClient(
   routes: Routable | readonly Routable[],
-  options: ClientOptions & TestAppOptions = {},
+  options: AsyncTestClientOptions & TestAppOptions = {},
 ): Promise<AsyncTestClient<App>> {
-  const [own, forApp] = splitOptions<ClientOptions, TestAppOptions>(options, CLIENT_OPTION_NAMES);
+  const [own, forApp] = splitOptions<AsyncTestClientOptions, TestAppOptions>(
+    options,
+    CLIENT_OPTION_NAMES,
+  );
   return AsyncTestClient.open(
     appAround({ ...forApp, routes: [routes].flat() }, own.overrides),
     own,

@@ -55,12 +55,12 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
 
   readonly #mode: M;
   readonly #courier: Courier;
-  readonly #options: Omit<ClientOptions, "overrides">;
+  readonly #options: ClientOptions;
   readonly #defaults: RequestDefaults;
   readonly #jar = new LazyJar();
   #closed = false;
 
-  protected constructor(mode: M, courier: Courier, options: Omit<ClientOptions, "overrides">) {
+  protected constructor(mode: M, courier: Courier, options: ClientOptions) {
     const baseUrl = new URL(options.baseUrl ?? courier.url ?? DEFAULT_BASE_URL);
     this.baseUrl = baseUrl.origin + baseUrl.pathname.replace(/\/$/, "");
     this.headers = new HeaderMap(options.headers);

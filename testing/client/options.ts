@@ -23,6 +23,7 @@ interface Habits extends WaitOptions {
   cookieJar?: boolean;
 }
 
+/** The options of `client.request` and of each verb. */
 export interface RequestOptions extends RequestContent, Habits {
   /** Hangs up, and fails the call with the signal's reason. */
   signal?: AbortSignal;
@@ -39,6 +40,7 @@ export interface WebSocketOptions
   subprotocols?: readonly string[];
 }
 
+/** What every kind of client takes. */
 export interface ClientOptions extends Habits {
   /** Gives requests their scheme, `Host` and path prefix. Default: `http://testserver.local`. */
   baseUrl?: string;
@@ -48,8 +50,6 @@ export interface ClientOptions extends Habits {
   cookies?: Readonly<Record<string, string>>;
   /** Where the app believes requests come from. Default: 127.0.0.1, port 50000. */
   clientAddress?: ClientAddress;
-  /** Providers that replace the app's, for this client only. */
-  overrides?: readonly Provider[];
   /** Rethrow an unexpected exception in the test, instead of giving its 500. Default: true. */
   raiseServerExceptions?: boolean;
   /** Let the app log the faults that are not rethrown. Default: true. */
@@ -67,6 +67,12 @@ export interface ClientOptions extends Habits {
   startupTimeoutMs?: number;
   /** Default: 10,000. */
   shutdownTimeoutMs?: number;
+}
+
+/** The options of `AsyncTestClient.open`. */
+export interface AsyncTestClientOptions extends ClientOptions {
+  /** Providers that replace the app's, for this client only. */
+  overrides?: readonly Provider[];
 }
 
 /** Under Vitest's 5 seconds for a test, so that the error which says more comes first. */
@@ -107,7 +113,7 @@ export function checkOptions(owner: string, options: object, known: readonly str
 
 /** Checked before the app starts, so that a mistake leaves nothing running. */
 export function checkClientOptions(
-  options: Omit<ClientOptions, "overrides">,
+  options: ClientOptions,
   known: readonly string[] = CLIENT_OPTION_NAMES,
 ): void {
   checkOptions("The client", options, known);

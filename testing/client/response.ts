@@ -18,24 +18,28 @@ export class TestResponse {
   readonly headers: HeaderMap;
   /** The exception behind a 5xx, when the app runs in this process. */
   readonly serverError: unknown;
-  /** What ran, and what stopped the request. Only with the client's `trace` option. */
-  readonly trace: Trace | undefined;
   /** The name and context of the template that was rendered, when the app runs in this process. */
   readonly template: RenderedTemplate | undefined;
   /** The redirects that were followed to get here, in order. */
   readonly history: readonly TestResponse[];
 
   readonly #body: string | Uint8Array;
+  readonly #trace: Trace | undefined;
+
+  /** For the toolkit's own reports, which show a trace if there is one. */
+  static traceOf(response: TestResponse): Trace | undefined {
+    return response.#trace;
+  }
 
   constructor(parts: Answer & { request: TestRequest }, history: readonly TestResponse[] = []) {
     this.request = parts.request;
     this.status = parts.status;
     this.headers = parts.headers;
     this.serverError = parts.serverError;
-    this.trace = parts.trace;
     this.template = parts.template;
     this.history = history;
     this.#body = parts.body;
+    this.#trace = parts.trace;
   }
 
   /** Whether the status is 2xx. */
@@ -45,6 +49,12 @@ export class TestResponse {
 
   get url(): string {
     return this.request.url;
+  }
+
+  /** What ran, and what stopped the request. Without the client's `trace` option, it throws. */
+  get trace(): Trace {
+    if (this.#trace) return this.#trace;
+    throw new TypeError("The response has no trace. Open the client with { trace: true }.");
   }
 
   /** The values that this response's `Set-Cookie` headers give, by name. */

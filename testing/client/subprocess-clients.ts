@@ -11,7 +11,7 @@ import { checkClientOptions, type ClientOptions, splitOptions } from "./options.
 import { openSyncClient, type TestClient } from "./sync-client.ts";
 
 /** A client's options, less those that need the app in this process. */
-type RemoteOptions = Omit<ClientOptions, "overrides" | "trace" | "clientAddress">;
+type RemoteOptions = Omit<ClientOptions, "trace" | "clientAddress">;
 
 /** Starts a live server and opens a client on it. Closing the client stops the server. */
 export async function subprocessAsyncClient(

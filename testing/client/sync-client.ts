@@ -17,7 +17,8 @@ import {
 } from "./options.ts";
 import { Portal } from "./portal.ts";
 
-export interface SyncClientOptions extends Omit<ClientOptions, "overrides"> {
+/** The options of `TestClient.open`. */
+export interface TestClientOptions extends ClientOptions {
   /** What references are relative to. Default: the working directory. */
   cwd?: string;
   /** Added to `process.env` in the app's thread. */
@@ -29,7 +30,7 @@ export interface SyncClientOptions extends Omit<ClientOptions, "overrides"> {
 const SYNC_OPTION_NAMES = [...CLIENT_OPTION_NAMES, "cwd", "env"];
 
 /** For this folder's other ways of opening one; the constructor is no part of the API. */
-export let openSyncClient: (name: string, source: Source, options: SyncClientOptions) => TestClient;
+export let openSyncClient: (name: string, source: Source, options: TestClientOptions) => TestClient;
 
 /** A client with no `await`: the app runs in a worker thread, and each call blocks for it. */
 export class TestClient extends Client<"sync"> implements Disposable {
@@ -38,7 +39,7 @@ export class TestClient extends Client<"sync"> implements Disposable {
   readonly portal: Portal;
 
   /** Loads `file[:export]` in a new thread and starts it. An `http` or `https` URL is called as it is. */
-  static open(app: Reference, options: SyncClientOptions = {}): TestClient {
+  static open(app: Reference, options: TestClientOptions = {}): TestClient {
     const name = referenceFrom(app, "an app", "AsyncTestClient.open");
     return openSyncClient(
       name,
@@ -60,7 +61,7 @@ export class TestClient extends Client<"sync"> implements Disposable {
     };
   }
 
-  private constructor(name: string, bridge: Bridge, source: Source, options: SyncClientOptions) {
+  private constructor(name: string, bridge: Bridge, source: Source, options: TestClientOptions) {
     const { cwd = "", overrides, headers: _, ...forWorker } = options;
     const courier = new WorkerCourier(bridge, {
       source,
@@ -84,10 +85,10 @@ export class TestClient extends Client<"sync"> implements Disposable {
  */
 export function createTestClient(
   routes: Reference | readonly Reference[],
-  options: SyncClientOptions & TestAppOptions = {},
+  options: TestClientOptions & TestAppOptions = {},
 ): TestClient {
   const names = [routes].flat().map((it) => referenceFrom(it, "handlers", "createAsyncTestClient"));
-  const [own, appOptions] = splitOptions<SyncClientOptions, TestAppOptions>(
+  const [own, appOptions] = splitOptions<TestClientOptions, TestAppOptions>(
     options,
     SYNC_OPTION_NAMES,
   );
@@ -96,7 +97,7 @@ export function createTestClient(
 }
 
 /** As for a subprocess, `undefined` takes a variable out. A worker would be given that word. */
-function environment(added: SyncClientOptions["env"]): NodeJS.ProcessEnv {
+function environment(added: TestClientOptions["env"]): NodeJS.ProcessEnv {
   const variables = Object.entries({ ...process.env, ...added });
   return Object.fromEntries(variables.filter(([, value]) => value !== undefined));
 }

@@ -1,4 +1,5 @@
 import type { App } from "../../core/app/app.ts";
+import { TestClientError } from "../client/errors.ts";
 import type { TestResponse } from "../client/response.ts";
 import { transcriptOf } from "../transcript.ts";
 import type { ContractSource } from "./contract.ts";
@@ -7,7 +8,7 @@ import type { ContractSource } from "./contract.ts";
 export type ContractOption = boolean | ContractSource;
 
 /** A response departs from the OpenAPI document. */
-export class ContractError extends Error {
+export class ContractError extends TestClientError {
   override name = "ContractError";
   /** One sentence for each departure. */
   readonly problems: readonly string[];

@@ -1,5 +1,6 @@
 import { http, type RequestHandler } from "msw";
 import { CookieJar } from "tough-cookie";
+import { refuseUnknownOptions } from "../../core/options.ts";
 import { BaseUrl } from "./base-url.ts";
 
 /** An App, a Hono app, or a test client on any target. */
@@ -7,6 +8,7 @@ interface Backend {
   fetch(request: Request): Response | Promise<Response>;
 }
 
+/** The options of `appHandlers`. */
 export interface AppHandlersOptions {
   /** Where the front end expects the app. A path in it is taken off, as by a proxy. */
   baseUrl: string | URL;
@@ -19,6 +21,7 @@ export function appHandlers(backend: Backend, options: AppHandlersOptions): Requ
       "appHandlers takes an App or a client. For any other target, open a client on it.",
     );
   }
+  refuseUnknownOptions("appHandlers", options ?? {}, ["baseUrl"]);
   const base = new BaseUrl(options?.baseUrl);
   // A client has a jar already. msw's own is shared by all tests, and sends cookies' attributes back.
   const jar =

@@ -9,6 +9,7 @@ import { type Api, type Operation, responseFor } from "../fuzz/openapi/operation
 import { matchTemplate, operationAt } from "../fuzz/openapi/path-template.ts";
 import { BaseUrl } from "./base-url.ts";
 
+/** The options of `openApiHandlers`. */
 export interface OpenApiHandlersOptions {
   /** Where the API is expected. If it has no path, that of the document's first server is added. */
   baseUrl: string | URL;

@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import type { Dispatcher } from "undici";
 import { refuseUnknownOptions } from "../../core/options.ts";
 import { connectInMemory } from "../../core/server/in-memory-call.ts";
-import type { ClientOptions } from "../client/options.ts";
+import type { AsyncTestClientOptions } from "../client/options.ts";
 import { DEFAULT_CLIENT } from "../client/request.ts";
 import { relayServer } from "./relay.ts";
 import { openTransport, type Target } from "./target.ts";
@@ -16,7 +16,7 @@ type ForGlobalFetch = RequestInit extends { dispatcher?: infer Type } ? NonNulla
  */
 export async function createDispatcher(
   target: Target,
-  options: Pick<ClientOptions, "overrides"> = {},
+  options: Pick<AsyncTestClientOptions, "overrides"> = {},
 ): Promise<Dispatcher & ForGlobalFetch & AsyncDisposable> {
   refuseUnknownOptions("createDispatcher()", options, ["overrides"]);
   const { Agent } = await import("undici");

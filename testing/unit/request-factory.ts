@@ -16,9 +16,11 @@ import {
 } from "../client/request.ts";
 import { DirectExchange } from "./direct-exchange.ts";
 
+/** What all the requests of one factory share. */
 export interface RequestFactoryOptions {
   /** The requests' `app`. Its routes give them `route`, `params`, their class and their size limit. */
   app?: App;
+  /** Default: `http://testserver.local`. */
   baseUrl?: string;
   /** For every request. */
   headers?: HeadersInput;

@@ -1,6 +1,6 @@
 import type { TestContext } from "vitest";
 import { AsyncTestClient } from "../client/async-client.ts";
-import type { ClientOptions } from "../client/options.ts";
+import type { AsyncTestClientOptions } from "../client/options.ts";
 import type { Target } from "../transports/target.ts";
 import { assignClient } from "./attachments.ts";
 
@@ -20,9 +20,12 @@ export function clientFixture<Client extends Closable>(
 /** The same, with an `AsyncTestClient` on `target`. */
 export function clientFixture<T extends Target>(
   target: T,
-  options?: ClientOptions,
+  options?: AsyncTestClientOptions,
 ): Fixture<AsyncTestClient<T>>;
-export function clientFixture(given: Target | Opener, options?: ClientOptions): Fixture<Closable> {
+export function clientFixture(
+  given: Target | Opener,
+  options?: AsyncTestClientOptions,
+): Fixture<Closable> {
   const open = isOpener(given) ? given : () => AsyncTestClient.open(given, options);
   // Vitest reads this parameter's source text, to learn which fixtures it needs.
   return async ({ task }, { onCleanup }) => {

@@ -111,7 +111,7 @@ describe("the pipeline is the order of a real trace", () => {
     const response = await client.request(method, path, method === "POST" ? { json: {} } : {});
     const route = (await snapshot(app)).routes.find((each) => each.path === path)!;
     expect(response.ok).toBe(true);
-    expect(route.pipeline).toEqual(stepsOf(response.trace!.steps));
+    expect(route.pipeline).toEqual(stepsOf(response.trace.steps));
   });
 });
 

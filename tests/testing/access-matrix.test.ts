@@ -322,7 +322,9 @@ test("middleware before routing counts, unless it is ignored", async () => {
   expect(await accessTo({}, hosts, { baseUrl: "http://shop.test" })).toEqual({
     verdict: "allowed",
   });
-  expect(await accessTo({}, hosts, { ignore: ["allowedHosts"] })).toEqual({ verdict: "allowed" });
+  expect(await accessTo({}, hosts, { ignoreMiddleware: ["allowedHosts"] })).toEqual({
+    verdict: "allowed",
+  });
 });
 
 test("a persona may have a session, or depend on the route", async () => {
@@ -372,7 +374,7 @@ test.each([
   [{}, {}, "needs personas"],
   [{ ada: { header: {} } }, {}, 'Persona "ada" has no option "header". Did you mean "headers"?'],
   [{ ada: null }, {}, 'Persona "ada" is not an object'],
-  [anonymous, { ignore: ["signin"] }, 'Did you mean "signIn"?'],
+  [anonymous, { ignoreMiddleware: ["signin"] }, 'Did you mean "signIn"?'],
 ])("the mistake in %j, %j is explained", async (given, options, message) => {
   await expect(accessMatrix(library, given, options)).rejects.toThrow(message);
 });

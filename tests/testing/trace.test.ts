@@ -266,5 +266,12 @@ test("it comes back from a worker", () => {
 
 test("it is off unless asked for", async () => {
   await using client = await createAsyncTestClient([get("/", ok)]);
-  expect((await client.get("/")).trace).toBeUndefined();
+  const response = await client.get("/");
+  expect(() => response.trace).toThrow("Open the client with { trace: true }");
+});
+
+test("the response that refuses an event stream has one", async () => {
+  await using client = await createAsyncTestClient([], quiet);
+  const { response } = await client.sse("/nowhere").catch((error) => error);
+  expect(response.trace.stoppedBy).toMatchObject({ kind: "routing", status: 404 });
 });

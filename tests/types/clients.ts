@@ -20,6 +20,7 @@ expectTypeOf(client.fetch).toExtend<typeof fetch>();
 const response = await client.post("/", { json: 0, query: { at: new Date(), n: [1, 2] } });
 expectTypeOf(response.json().books[0].title).toBeAny();
 expectTypeOf(response.json<{ id: number }>().id).toBeNumber();
+expectTypeOf(response.trace.steps.length).toBeNumber();
 
 for await (const { data } of await client.sse("/")) expectTypeOf(data).toBeString();
 expectTypeOf((await client.websocket("/")).receiveText()).toEqualTypeOf<Promise<string>>();

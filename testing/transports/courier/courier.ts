@@ -37,13 +37,13 @@ export interface Terms {
   readonly signal?: AbortSignal | undefined;
 }
 
-export interface Head {
+export interface Head extends Insight {
   readonly status: number;
   readonly headers: HeaderMap;
   readonly serverError?: unknown;
 }
 
-export interface Answer extends Head, Insight {
+export interface Answer extends Head {
   readonly body: string | Uint8Array;
 }
 

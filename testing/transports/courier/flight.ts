@@ -4,7 +4,7 @@ import { after, settlesWithin } from "../../../core/timers.ts";
 import { Upload } from "../../client/body.ts";
 import { ConnectionError, messageOf, timedOut } from "../../client/errors.ts";
 import { labelOf, type TestRequest } from "../../client/request.ts";
-import type { Call, RawResponse, Transport } from "../transport.ts";
+import type { Call, Insight, RawResponse, Transport } from "../transport.ts";
 import { collectBounded } from "./collect.ts";
 import type { Answer, Terms } from "./courier.ts";
 import { decompressed } from "./decompress.ts";
@@ -79,10 +79,15 @@ export class Flight {
       this.#upload?.stop();
       return andThen(this.#call.finished, () => {
         this.land();
-        const insight = this.#call.insight?.();
+        const insight = this.insight();
         return { status, headers, body: content, serverError: this.faults.first, ...insight };
       });
     });
+  }
+
+  /** What the app can tell of the request so far. */
+  insight(): Insight | undefined {
+    return this.#call.insight?.();
   }
 
   bodyOf(response: RawResponse): string | Uint8Array | AsyncIterable<Uint8Array> {

@@ -6,7 +6,7 @@ import { settlesWithin } from "../../../core/timers.ts";
 import type { LazyJar } from "../../client/cookies.ts";
 import { TestClientError, timedOut } from "../../client/errors.ts";
 import {
-  type ClientOptions,
+  type AsyncTestClientOptions,
   DEFAULT_SHUTDOWN_TIMEOUT_MS,
   DEFAULT_STARTUP_TIMEOUT_MS,
 } from "../../client/options.ts";
@@ -43,7 +43,7 @@ export class LocalCourier implements Courier {
   /** `afterClose` ends a target that is this courier's own. It runs even if opening fails. */
   static async open(
     target: Target,
-    options: ClientOptions,
+    options: AsyncTestClientOptions,
     afterClose: () => Promise<void> = async () => {},
   ): Promise<LocalCourier> {
     try {
@@ -56,7 +56,10 @@ export class LocalCourier implements Courier {
     }
   }
 
-  private constructor({ target, transport, check, afterClose }: Parts, options: ClientOptions) {
+  private constructor(
+    { target, transport, check, afterClose }: Parts,
+    options: AsyncTestClientOptions,
+  ) {
     const { raiseServerExceptions = true, logErrors = true } = options;
     this.url = transport.url;
     this.app = isApp(target) ? target : undefined;
@@ -85,7 +88,7 @@ export class LocalCourier implements Courier {
     // Closing throws the exception, if it is one to be rethrown.
     if (flight.faults.isPending) await pipe.close();
     const { status, headers } = response;
-    return { status, headers, serverError: flight.faults.first, pipe };
+    return { status, headers, serverError: flight.faults.first, ...flight.insight(), pipe };
   }
 
   async connect(request: TestRequest, terms: Terms): Promise<Piped<SocketPipe> | Answer> {
@@ -134,7 +137,7 @@ async function checkFor(target: Target, option: ContractOption | undefined) {
   return contractCheck(source, isApp(target) ? target : undefined);
 }
 
-async function startTransport(target: Target, options: ClientOptions): Promise<Transport> {
+async function startTransport(target: Target, options: AsyncTestClientOptions): Promise<Transport> {
   const { startupTimeoutMs = DEFAULT_STARTUP_TIMEOUT_MS } = options;
   const opening = openTransport(target, options);
   if (await settlesWithin(startupTimeoutMs, opening)) return opening;

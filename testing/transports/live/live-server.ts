@@ -11,6 +11,7 @@ import {
 import { isReference, type Reference, textOfReference } from "../reference.ts";
 import { Subprocess } from "./subprocess.ts";
 
+/** The options of `startLiveServer`. The subprocess clients take them too. */
 export interface LiveServerOptions extends Pick<
   ClientOptions,
   "startupTimeoutMs" | "shutdownTimeoutMs"

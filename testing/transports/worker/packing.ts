@@ -12,7 +12,9 @@ export interface PackedRequest extends Omit<TestRequest, "headers" | "body"> {
   readonly body: Uint8Array | Blob | number | undefined;
 }
 
-export type Packed<Got extends Head> = Omit<Got, keyof Head> & {
+type Converted = "status" | "headers" | "serverError";
+
+export type Packed<Got extends Head> = Omit<Got, Converted> & {
   readonly status: number;
   readonly headers: PackedHeaders;
   readonly serverError: PackedError | undefined;
@@ -20,16 +22,18 @@ export type Packed<Got extends Head> = Omit<Got, keyof Head> & {
 
 export function packHead<Got extends Head>(got: Got): Packed<Got> {
   const serverError = got.serverError === undefined ? undefined : packError(got.serverError);
-  return { ...got, headers: got.headers.toJSON(), serverError };
+  const template = got.template && {
+    ...got.template,
+    context: cloneableFields(got.template.context),
+  };
+  return { ...got, headers: got.headers.toJSON(), serverError, template };
 }
 
 export function packAnswer(answer: Answer): Packed<Answer> {
-  const { body, template } = answer;
-  const copy = template && { ...template, context: cloneableFields(template.context) };
-  return packHead({ ...answer, body: trimmed(body), template: copy });
+  return packHead({ ...answer, body: trimmed(answer.body) });
 }
 
-export function unpackHead<Got extends Packed<Head>>(got: Got): Omit<Got, keyof Head> & Head {
+export function unpackHead<Got extends Packed<Head>>(got: Got): Omit<Got, Converted> & Head {
   const serverError = got.serverError && unpackError(got.serverError);
   return { ...got, headers: HeaderMap.fromParsed(got.headers), serverError };
 }
