@@ -10,6 +10,7 @@ import { LAYER_OPTION_NAMES } from "../routing/settings.ts";
 import type { FileSystem } from "./file-system.ts";
 import { fileReply } from "./file.ts";
 import { findInFolder, type FoundFile } from "./find.ts";
+import { staticSources } from "./folder-checks.ts";
 import { pathOf } from "./paths.ts";
 
 export interface StaticFilesOptions extends LayerOptions {
@@ -79,6 +80,7 @@ export function staticFiles(options: StaticFilesOptions): Router {
     { name },
     ({ request, params }) => serveFile(request, params.path ?? ""),
   );
+  staticSources.set(handler.fn, { fileSystem, directories: folders });
   return new Router({ includeInSchema: false, ...layer, routes: [handler] });
 }
 

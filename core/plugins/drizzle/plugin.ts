@@ -4,6 +4,7 @@ import {
   ConfigurationError,
   type Dependency,
   dependency,
+  type HttpResponse,
   type Plugin,
   provide,
   refuseUnknownOptions,
@@ -121,13 +122,17 @@ function prepared<Db extends Database>(db: Db): Db {
   return needsTurns(db) ? takingTurns(db) : db;
 }
 
-async function* transact<Db extends Database>(db: Db, config: unknown) {
+async function* transact<Db extends Database>(
+  db: Db,
+  config: unknown,
+): AsyncGenerator<TransactionOf<Db>, void, HttpResponse | undefined> {
   const open = await begin(db, config);
+  let response;
   try {
-    yield open.tx as TransactionOf<Db>;
+    response = yield open.tx as TransactionOf<Db>;
   } catch (error) {
     await open.rollBack();
     throw error;
   }
-  await open.commit();
+  await (response && response.status >= 400 ? open.rollBack() : open.commit());
 }

@@ -18,3 +18,7 @@ export function tagFor(url: string): SafeHtml {
     ? SafeHtml.of`<link rel="stylesheet" href="${url}">`
     : SafeHtml.of`<script type="module" src="${url}"></script>`;
 }
+
+export function urlBelow(base: string, path: string): string {
+  return `${base.replace(/\/$/, "")}/${encodeURI(path).replace(/[?#]/g, encodeURIComponent)}`;
+}

@@ -1,11 +1,10 @@
 import type * as Vite from "vite";
 import { requirePeer } from "../../index.ts";
-import { type Assets, tagFor } from "./assets.ts";
+import { type Assets, tagFor, urlBelow } from "./assets.ts";
 
 /** Assets from the dev server at `base`. */
 export function servedAssets(base: string): Assets {
-  const url = (source: string) =>
-    `${base.replace(/\/$/, "")}/${encodeURI(source).replace(/[?#]/g, encodeURIComponent)}`;
+  const url = (source: string) => urlBelow(base, source);
   return {
     tags: (entries) => entries.map((entry) => tagFor(url(entry))),
     hmr: () => [tagFor(url("@vite/client"))],

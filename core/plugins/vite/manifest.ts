@@ -5,14 +5,23 @@ import { type Assets, tagFor } from "./assets.ts";
 interface Chunk {
   readonly file: string;
   readonly css?: readonly string[];
+  readonly assets?: readonly string[];
   readonly imports?: readonly string[];
 }
+
+interface Manifest {
+  readonly modified: number;
+  readonly chunks: ReadonlyMap<string, Chunk>;
+  readonly files: ReadonlySet<string>;
+}
+
+const HASHED_NAME = /[-.][\w-]{8}\.\w+$/;
 
 /** Assets from `vite build`. The manifest is read when a page needs it, and again if it changes. */
 export class BuiltAssets implements Assets {
   readonly #path: string;
   readonly #urlOf: (file: string, app: App) => string;
-  #read: { modified: number; chunks: ReadonlyMap<string, Chunk> } | undefined;
+  #read: Manifest | undefined;
 
   constructor(manifestPath: string, urlOf: (file: string, app: App) => string) {
     this.#path = manifestPath;
@@ -42,20 +51,33 @@ export class BuiltAssets implements Assets {
     return this.#urlOf(chunkFor(source, this.#chunks()).file, app);
   }
 
-  #chunks(): ReadonlyMap<string, Chunk> {
-    const modified = statSync(this.#path, { throwIfNoEntry: false })?.mtimeMs;
-    if (modified === undefined) {
-      throw new ConfigurationError(
-        `There is no Vite manifest at ${this.#path}. Run "vite build" with build.manifest on, ` +
-          'or give VitePlugin the option "dev".',
-      );
-    }
-    if (this.#read?.modified !== modified) {
-      const manifest: Record<string, Chunk> = JSON.parse(readFileSync(this.#path, "utf8"));
-      this.#read = { modified, chunks: new Map(Object.entries(manifest)) };
-    }
-    return this.#read.chunks;
+  /** Whether a file's name changes with its content. What Vite copies from `public` keeps its name. */
+  isHashed(file: string): boolean {
+    return HASHED_NAME.test(file) && this.#manifest()?.files.has(file) === true;
   }
+
+  #chunks(): ReadonlyMap<string, Chunk> {
+    const manifest = this.#manifest();
+    if (manifest) return manifest.chunks;
+    throw new ConfigurationError(
+      `There is no Vite manifest at ${this.#path}. Run "vite build" with build.manifest on, ` +
+        'or give VitePlugin the option "dev".',
+    );
+  }
+
+  #manifest(): Manifest | undefined {
+    const modified = statSync(this.#path, { throwIfNoEntry: false })?.mtimeMs;
+    if (modified === undefined) return undefined;
+    if (this.#read?.modified !== modified) {
+      const chunks = new Map(Object.entries<Chunk>(JSON.parse(readFileSync(this.#path, "utf8"))));
+      this.#read = { modified, chunks, files: new Set([...chunks.values()].flatMap(filesOf)) };
+    }
+    return this.#read;
+  }
+}
+
+function filesOf({ file, css = [], assets = [] }: Chunk): string[] {
+  return [file, ...css, ...assets];
 }
 
 function chunkFor(source: string, chunks: ReadonlyMap<string, Chunk>): Chunk {

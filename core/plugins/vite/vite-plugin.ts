@@ -3,15 +3,17 @@ import { fileURLToPath } from "node:url";
 import {
   type AppConfig,
   ConfigurationError,
+  file,
+  get,
   LocalFileSystem,
   type Plugin,
   refuseUnknownOptions,
   type RouteInfo,
+  Router,
   SafeHtml,
-  staticFiles,
   type TemplateHelper,
 } from "../../index.ts";
-import type { Assets } from "./assets.ts";
+import { type Assets, urlBelow } from "./assets.ts";
 import { servedAssets, startDevServer } from "./dev-server.ts";
 import { BuiltAssets } from "./manifest.ts";
 import { writeRoutesModule } from "./routes-module.ts";
@@ -79,25 +81,17 @@ export class VitePlugin implements Plugin {
     const folder = resolve(this.#root, outDir);
     const manifest = join(folder, ".vite/manifest.json");
     if (isWebUrl(base)) {
-      return new BuiltAssets(manifest, (file) => `${base.replace(/\/$/, "")}/${encodeURI(file)}`);
+      return new BuiltAssets(manifest, (path) => urlBelow(base, path));
     }
-    config.routes.push(
-      staticFiles({
-        path: base,
-        directories: [folder],
-        fileSystem: new LocalFileSystem(),
-        name: ROUTE_NAME,
-        afterRequest(response, { params }) {
-          // Vite hashes the names in `assets`. Those that it copies from `public` stay the same.
-          const isHashed = String(params.path).startsWith("assets/");
-          response.headers.set(
-            "cache-control",
-            isHashed ? "max-age=31536000, immutable" : "no-cache",
-          );
-        },
-      }),
-    );
-    return new BuiltAssets(manifest, (path, app) => app.urlFor(ROUTE_NAME, { path }));
+    const assets = new BuiltAssets(manifest, (path, app) => app.urlFor(ROUTE_NAME, { path }));
+    // Not `staticFiles`, which would keep an app from starting before its first build.
+    const source = { directory: folder, fileSystem: new LocalFileSystem() };
+    const built = get("/{path:path}", { name: ROUTE_NAME }, ({ params: { path } }) => {
+      const caching = assets.isHashed(path) ? "max-age=31536000, immutable" : "no-cache";
+      return file(path, { ...source, headers: { "cache-control": caching } });
+    });
+    config.routes.push(new Router({ path: base, routes: [built], includeInSchema: false }));
+    return assets;
   }
 }
 

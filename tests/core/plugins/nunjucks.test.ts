@@ -25,7 +25,7 @@ function site(files: Record<string, string>, context = {}, options: AppOptions =
       get("/", () => template("page.html", context)),
       post("/", { data: z.object({}), dataEncoding: "form" }, () => "saved"),
       get("/books/{id:int}", { name: "book" }, () => "book"),
-      staticFiles({ path: "/static", directories: ["public"], name: "static" }),
+      staticFiles({ path: "/static", directories: [folderWith()], name: "static" }),
     ],
     { templateEngine, ...options },
   );

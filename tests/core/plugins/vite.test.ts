@@ -36,6 +36,7 @@ async function project() {
     "main.css": "h1 { color: rgb(2, 2, 2) }",
     "logo.svg": '<svg xmlns="http://www.w3.org/2000/svg"/>',
     "public/robots.txt": "",
+    "public/assets/site-manifest.json": "",
     "page.html":
       '<link rel="icon" href="{{ viteAsset("logo.svg") }}">{{ viteHmr() }}{{ vite("./main.js") }}<h1></h1>',
     "both.html": '{{ vite("main.js", "other.js") }}',
@@ -68,7 +69,9 @@ describe("a build", () => {
     for (const url of tags.match(/\/build[^"]+/g)!) {
       expect((await client.get(url)).headers.get("cache-control")).toContain("immutable");
     }
-    expect((await client.get("/build/robots.txt")).headers.get("cache-control")).toBe("no-cache");
+    for (const copied of ["/build/robots.txt", "/build/assets/site-manifest.json"]) {
+      expect((await client.get(copied)).headers.get("cache-control")).toBe("no-cache");
+    }
     expect((await client.get("/build/.vite/manifest.json")).status).toBe(404);
     await expect(client.get("/typo")).rejects.toThrow(/did not build "mian.js".*main\.js/);
 
