@@ -88,6 +88,8 @@ export interface RedirectOptions extends Omit<ReplyOptions, "status" | "mediaTyp
   status?: 301 | 302 | 303 | 307 | 308;
 }
 
+const NOT_IN_A_URL = /[^!-~]+|["<>\\^`{|}]|%(?![\dA-Fa-f]{2})/g;
+
 /** Sends the client elsewhere. What a URL cannot hold is percent-encoded; escapes are kept. */
 export function redirect(location: string | URL, options: RedirectOptions = {}): Reply<undefined> {
   const { status = 302 } = options;
@@ -95,7 +97,7 @@ export function redirect(location: string | URL, options: RedirectOptions = {}):
     throw new RangeError(`A redirect's status is 301, 302, 303, 307 or 308, not ${status}`);
   }
   const headers = new HeaderMap(options.headers);
-  headers.set("location", String(location).replace(/[^!-~]+|["<>\\^`{|}]/g, escapeForUrl));
+  headers.set("location", String(location).replace(NOT_IN_A_URL, escapeForUrl));
   return new Reply(undefined, { ...options, status, headers });
 }
 

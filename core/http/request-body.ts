@@ -1,4 +1,5 @@
 import type { Awaitable } from "../awaitable.ts";
+import { Gathering } from "./body/bytes.ts";
 import type { BodySource } from "./body/source.ts";
 import { ClientException, PayloadTooLargeException } from "./exceptions.ts";
 import type { HeaderMap } from "./headers.ts";
@@ -30,11 +31,11 @@ export class RequestBody implements BodySource {
     this.headers = headers;
   }
 
-  readBody(): Awaitable<Uint8Array> {
+  readBody(watch?: (chunk: Uint8Array) => void): Awaitable<Uint8Array> {
     const incoming = this.#incoming ?? EMPTY;
     if (incoming instanceof Uint8Array) return this.#withinLimit(incoming);
     if (this.#collected) return this.#collected.then((bytes) => this.#withinLimit(bytes));
-    return (this.#collected = this.#collect(incoming));
+    return (this.#collected = this.#collect(incoming, watch));
   }
 
   async *stream(): AsyncGenerator<Uint8Array, void> {
@@ -44,8 +45,8 @@ export class RequestBody implements BodySource {
     else yield* this.#receive(incoming);
   }
 
-  async #collect(incoming: ArrivingBody): Promise<Uint8Array> {
-    if (!incoming.upTo) return collect(this.#receive(incoming));
+  async #collect(incoming: ArrivingBody, watch?: (chunk: Uint8Array) => void): Promise<Uint8Array> {
+    if (watch || !incoming.upTo) return collect(this.#receive(incoming), watch);
     this.#take();
     let bytes;
     try {
@@ -96,8 +97,14 @@ function cutOff(cause: unknown): ClientException {
   return new ClientException("The request's body was cut off", { cause });
 }
 
-export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
-  const parts: Uint8Array[] = [];
-  for await (const chunk of chunks) parts.push(chunk);
-  return Buffer.concat(parts);
+export async function collect(
+  chunks: AsyncIterable<Uint8Array>,
+  watch?: (chunk: Uint8Array) => void,
+): Promise<Uint8Array> {
+  const gathering = new Gathering();
+  for await (const chunk of chunks) {
+    watch?.(chunk);
+    gathering.add(chunk);
+  }
+  return gathering.whole();
 }

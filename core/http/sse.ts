@@ -36,9 +36,18 @@ function formatEvent(item: unknown, toJson: (value: unknown) => string): string 
   let text = comment === undefined ? "" : lines("", comment);
   if (event !== undefined) text += line("event", event);
   if (id !== undefined) text += line("id", String(id));
-  if (retryMs !== undefined) text += line("retry", String(Math.round(retryMs)));
+  if (retryMs !== undefined) text += line("retry", milliseconds(retryMs));
   if (data !== undefined) text += lines("data", typeof data === "string" ? data : toJson(data));
+  // A browser dispatches no event that lacks this field.
+  else if (event !== undefined) text += line("data", "");
   return `${text}\n`;
+}
+
+/** A client ignores anything but digits. */
+function milliseconds(value: number): string {
+  const text = String(Math.round(value));
+  if (/^\d+$/.test(text)) return text;
+  throw new TypeError(`An event's "retryMs" must be a number from 0, not ${value}`);
 }
 
 function lines(field: string, value: string): string {

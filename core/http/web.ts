@@ -2,9 +2,10 @@ import { exchangeOf } from "./connection.ts";
 import type { Exchange } from "./exchange.ts";
 import type { HttpRequest } from "./request.ts";
 import { HttpResponse } from "./response.ts";
+import { listedIn } from "./vary.ts";
 
 /** These describe one hop, not the message (RFC 9110, section 7.6.1). */
-const HOP_BY_HOP = ["connection", "keep-alive", "transfer-encoding"];
+const HOP_BY_HOP = ["connection", "keep-alive", "proxy-connection", "transfer-encoding"];
 
 /** A response that another app or server made, with its body still to come. */
 export function relayedResponse(
@@ -16,7 +17,8 @@ export function relayedResponse(
     status,
     headers,
   });
-  for (const name of HOP_BY_HOP) response.headers.delete(name);
+  const { headers: kept } = response;
+  for (const name of [...listedIn(kept, "connection"), ...HOP_BY_HOP]) kept.delete(name);
   return response;
 }
 

@@ -1,7 +1,7 @@
 import { remember } from "../../memo.ts";
 import { PayloadTooLargeException } from "../exceptions.ts";
 import { parseUrlEncoded, percentBytes, percentDecode } from "../url-encoding.ts";
-import { charsetOf, mediaTypeOf, unsupportedMediaType } from "./media-type.ts";
+import { charsetOf, mediaTypeOf, refuseCompressed, unsupportedMediaType } from "./media-type.ts";
 import { readMultipart } from "./multipart.ts";
 import type { BodySource } from "./source.ts";
 import { decoderOf, decodeWith } from "./text.ts";
@@ -9,14 +9,17 @@ import { decoderOf, decodeWith } from "./text.ts";
 export const FORM = "application/x-www-form-urlencoded";
 export const MULTIPART = "multipart/form-data";
 
-/** A stream can be read only once, and middleware may want a field before the handler does. */
+/** Middleware may want a field before the handler does, and files are costly to parse twice. */
 const forms = new WeakMap<BodySource, Promise<FormData>>();
 
 /** Reads a URL-encoded or multipart form. No body at all is an empty form. */
 export function readForm(source: BodySource): Promise<FormData> {
-  return remember(forms, source, () =>
-    mediaTypeOf(source.headers) === MULTIPART ? readMultipart(source) : readUrlEncoded(source),
-  );
+  return remember(forms, source, async () => {
+    refuseCompressed(source.headers);
+    return mediaTypeOf(source.headers) === MULTIPART
+      ? readMultipart(source)
+      : readUrlEncoded(source);
+  });
 }
 
 async function readUrlEncoded(source: BodySource): Promise<FormData> {

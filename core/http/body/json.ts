@@ -1,12 +1,13 @@
 import { ClientException } from "../exceptions.ts";
 import { DEFAULT_LIMITS } from "../limits.ts";
-import { charsetOf } from "./media-type.ts";
+import { charsetOf, refuseCompressed } from "./media-type.ts";
 import { checkNesting } from "./nesting.ts";
 import type { BodySource } from "./source.ts";
 import { decodeText, utf16Order } from "./text.ts";
 
 /** The text of a JSON body, which is within the limit on nesting but may be malformed. */
 export function jsonText(bytes: Uint8Array, source: Pick<BodySource, "headers" | "limit">): string {
+  refuseCompressed(source.headers);
   const text = decodeText(bytes, utf16Order(bytes) ?? charsetOf(source.headers));
   checkNesting(text, source.limit("maxNesting"));
   return text;
@@ -33,7 +34,7 @@ export function withFiniteNumbers(value: unknown): unknown {
   if (typeof value === "number" && !Number.isFinite(value)) {
     throw new ClientException("The body holds a number that is out of range");
   }
-  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
+  if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) for (const item of value) withFiniteNumbers(item);
   else for (const key in value) withFiniteNumbers((value as Record<string, unknown>)[key]);
   return value;

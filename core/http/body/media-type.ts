@@ -16,3 +16,12 @@ export function charsetOf(headers: HeaderMap): string | undefined {
 export function unsupportedMediaType(expected: string): UnsupportedMediaTypeException {
   return new UnsupportedMediaTypeException(`The body must be sent with Content-Type: ${expected}`);
 }
+
+/** A compressed body would fail as malformed, which hides the cause (RFC 9110, section 15.5.16). */
+export function refuseCompressed(headers: HeaderMap): void {
+  // Not any value: some clients put a charset in this header.
+  if (!/gzip|deflate|br|zstd|compress/i.test(headers.get("content-encoding") ?? "")) return;
+  throw new UnsupportedMediaTypeException("The body must be sent with no Content-Encoding", {
+    headers: { "accept-encoding": "identity" },
+  });
+}

@@ -1,72 +1,61 @@
-import { pipeline } from "node:stream/promises";
-import type { BusboyInstance } from "@fastify/busboy";
-import { ClientException, HttpException, PayloadTooLargeException } from "../exceptions.ts";
+import { parse as parseContentType } from "content-type";
+import { PayloadTooLargeException } from "../exceptions.ts";
+import { asBuffer } from "./bytes.ts";
+import { malformedForm, readPart } from "./part.ts";
 import type { BodySource } from "./source.ts";
 
-const REPLACEMENT = "\uFFFD";
+/** RFC 2046 allows 70 characters. A far longer one would make each search for it slow. */
+const LONGEST_BOUNDARY = 256;
 
-/** A part's value, which for a file is ready only when the body has ended. */
-type Part = readonly [name: string | undefined, value: () => string | File | undefined];
-
-/** Parses the body as it arrives, so that a limit stops it there and then. */
+/**
+ * Reads a form by RFC 7578. Busboy would not do: it ignores most charsets, replaces what it cannot
+ * decode, and skips a part that it does not understand, all in silence.
+ */
 export async function readMultipart(source: BodySource): Promise<FormData> {
-  const { Busboy } = await import("@fastify/busboy");
-  const limit = source.limit("maxFormFields");
-  const sent = { replacement: false };
-  let parts: Part[];
-  try {
-    const parser = new Busboy({
-      headers: { "content-type": source.headers.get("content-type") ?? "" },
-      // The body's own limit covers fields; busboy's would cut them short in silence.
-      limits: { parts: limit, fieldSize: Infinity },
-      isPartAFile: (_name, _type, fileName) => fileName !== undefined,
-    });
-    parts = collectParts(parser, limit);
-    await pipeline(watchForReplacement(source.stream(), sent), parser);
-  } catch (error) {
-    if (error instanceof HttpException) throw error;
-    throw new ClientException("The body is not a valid multipart form", { cause: error });
+  const { boundary, charset } = parseContentType(
+    source.headers.get("content-type") ?? "",
+  ).parameters;
+  if (!boundary || boundary.length > LONGEST_BOUNDARY) {
+    throw malformedForm(`its Content-Type needs a boundary of 1 to ${LONGEST_BOUNDARY} characters`);
   }
+  const delimiter = Buffer.from(`\r\n--${boundary}`, "latin1");
+  const limit = source.limit("maxFormFields");
+  const body = await source.readBody(earlyRefusal(delimiter, limit));
+
   const form = new FormData();
-  for (const [name = "", read] of parts) {
-    const value = read();
-    if (value === undefined) continue;
-    const texts = [name, typeof value === "string" ? value : value.name];
-    if (!sent.replacement && texts.some((text) => text.includes(REPLACEMENT))) {
-      throw new ClientException("A field or a file name in the form is not valid UTF-8");
-    }
-    form.append(name, value);
+  let count = 0;
+  for (const bytes of split(asBuffer(body), delimiter)) {
+    if (++count > limit) throw tooManyParts(limit);
+    const { name, value } = readPart(bytes, charset);
+    if (value !== undefined) form.append(name, value);
   }
   return form;
 }
 
-/** Busboy replaces what it cannot decode, so that character is honest only if it was sent. */
-async function* watchForReplacement(
-  chunks: AsyncIterable<Uint8Array>,
-  sent: { replacement: boolean },
-): AsyncGenerator<Uint8Array, void> {
-  let seam = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    const joined = Buffer.concat([seam, chunk]);
-    sent.replacement ||= joined.includes(REPLACEMENT);
-    seam = joined.subarray(-2);
-    yield chunk;
+/** Stops a flood of parts while it arrives. It misses a delimiter that is cut in two, which is safe. */
+function earlyRefusal(delimiter: Buffer, limit: number): (chunk: Uint8Array) => void {
+  let delimiters = 0;
+  return (chunk) => {
+    const bytes = asBuffer(chunk);
+    for (let at = -1; (at = bytes.indexOf(delimiter, at + 1)) >= 0;) {
+      if (++delimiters > limit + 1) throw tooManyParts(limit);
+    }
+  };
+}
+
+/** What stands between the boundaries. The first needs no line break before it. */
+function* split(body: Buffer, delimiter: Buffer): Generator<Buffer, void> {
+  const opening = delimiter.subarray(2);
+  const first = body.indexOf(opening);
+  if (first < 0) throw malformedForm("it does not hold the boundary that its Content-Type names");
+  for (let start = first + opening.length; body.toString("latin1", start, start + 2) !== "--";) {
+    const end = body.indexOf(delimiter, start);
+    if (end < 0) throw malformedForm("it has no closing boundary, or its lines do not end in CRLF");
+    yield body.subarray(start, end);
+    start = end + delimiter.length;
   }
 }
 
-function collectParts(parser: BusboyInstance, limit: number): Part[] {
-  const parts: Part[] = [];
-  parser.on("field", (name, value) => parts.push([name, () => value]));
-  parser.on("file", (name, content, fileName, _encoding, type) => {
-    const chunks: Buffer[] = [];
-    content.on("data", (chunk: Buffer) => chunks.push(chunk));
-    content.on("error", (error) => parser.destroy(error));
-    // A browser sends a file input that was left alone as a nameless, empty file.
-    const isUnselected = () => !fileName && chunks.every((chunk) => chunk.length === 0);
-    parts.push([name, () => (isUnselected() ? undefined : new File(chunks, fileName, { type }))]);
-  });
-  parser.on("partsLimit", () =>
-    parser.destroy(new PayloadTooLargeException(`The form has more than ${limit} parts`)),
-  );
-  return parts;
+function tooManyParts(limit: number): PayloadTooLargeException {
+  return new PayloadTooLargeException(`The form has more than ${limit} parts`);
 }

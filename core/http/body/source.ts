@@ -6,6 +6,7 @@ import type { LimitName } from "../limits.ts";
 export interface BodySource {
   headers: HeaderMap;
   limit(name: LimitName): number;
-  readBody(): Awaitable<Uint8Array>;
+  /** `watch` sees the chunks that are still to arrive, and may throw to stop the reading. */
+  readBody(watch?: (chunk: Uint8Array) => void): Awaitable<Uint8Array>;
   stream(): AsyncIterable<Uint8Array>;
 }

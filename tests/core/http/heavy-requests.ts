@@ -30,6 +30,8 @@ const REQUESTS = {
     "application/msgpack",
   ],
   fields: [asForm, () => filled("a&"), FORM],
+  spaces: [asForm, () => joined(filled("+"), "%"), FORM],
+  "one endless part": [asForm, () => joined(PART, filled("\r\n--")), PARTS],
   parts: [asForm, () => filled(PART), PARTS],
   "wrong items": [{ data: texts }, () => listOf("1")],
   "small items": [

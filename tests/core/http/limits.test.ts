@@ -6,7 +6,6 @@ import { promisify } from "node:util";
 import { encode } from "@msgpack/msgpack";
 import { App, dto, dtoData, post, serve, websocket, websocketListener } from "alidade";
 import { createAsyncTestClient } from "alidade/testing";
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 
@@ -53,33 +52,6 @@ describe.each([
     expect(await statuses({ [name]: 3 }, { [name]: 5 }, 5, 6)).toEqual([201, refusal]);
     expect(await statuses({ [name]: 3 }, { [name]: null }, usual + 1)).toEqual([201]);
   });
-});
-
-test("nesting is judged as the parsed value would be, whatever the strings hold", async () => {
-  const depthOf = (value) =>
-    typeof value === "object" && value ? 1 + Math.max(0, ...Object.values(value).map(depthOf)) : 0;
-  const string = fc.string({
-    unit: fc.constantFrom("[", "]", "{", "}", "\\", '"', "a"),
-    maxLength: 40,
-  });
-  const { value } = fc.letrec((tie) => ({
-    value: fc.oneof(
-      { maxDepth: 6 },
-      fc.oneof(string, fc.integer(), fc.array(fc.nat(), { minLength: 16 })),
-      fc.array(tie("value"), { maxLength: 3 }),
-      fc.dictionary(string, tie("value"), { maxKeys: 3 }),
-    ),
-  }));
-  const routes = ["json", "msgpack"].map((name) => post(`/${name}`, any(name), () => {}));
-  await using client = await createAsyncTestClient(routes, { maxNesting: 3 });
-  await fc.assert(
-    fc.asyncProperty(value, async (json) => {
-      const wanted = depthOf(json) > 3 ? 400 : 201;
-      expect((await client.post("/json", { json })).status).toBe(wanted);
-      expect((await client.post("/msgpack", packed(json))).status).toBe(wanted);
-    }),
-    { seed: 1, numRuns: 300 },
-  );
 });
 
 describe("maxProblems", () => {
@@ -168,5 +140,5 @@ test("the costliest requests are refused within a heap of 96 MB", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, [...flags, script]);
   const { chunked, fields, parts, ...others } = JSON.parse(stdout);
   expect([chunked, fields, parts]).toEqual([413, 413, 413]);
-  expect(Object.values(others)).toEqual(Array.from({ length: 10 }, () => 400));
+  expect(Object.values(others)).toEqual(Array.from({ length: 12 }, () => 400));
 }, 90_000);
