@@ -1,3 +1,5 @@
+import { setImmediate } from "node:timers/promises";
+import { encode } from "@msgpack/msgpack";
 import { Connection, exchangeOf } from "../http/connection.ts";
 import { PermissionDeniedException } from "../http/exceptions.ts";
 import type { HeadersInput } from "../http/headers.ts";
@@ -7,6 +9,9 @@ import { checkCloseCode, WebSocketDisconnect } from "./errors.ts";
 import { asBytes, asJson, asMsgpack, asText, fitReason } from "./messages.ts";
 
 const NEVER_OPENED: Closure = { code: 1006, reason: "The handshake did not complete" };
+
+/** A write to a socket with room settles at once, so a loop of sends would keep the process to itself. */
+const SENDS_PER_TURN = 256;
 
 export interface AcceptOptions {
   /** One of `socket.subprotocols`. */
@@ -23,6 +28,7 @@ export class WebSocketConnection extends Connection implements AsyncIterable<str
 
   #accepted: Promise<Channel> | undefined;
   #disconnect: WebSocketDisconnect | undefined;
+  #sends = 0;
 
   /** The subprotocols that the client offers, in its order of preference. */
   get subprotocols(): string[] {
@@ -93,8 +99,7 @@ export class WebSocketConnection extends Connection implements AsyncIterable<str
     return this.#send(this.#output().encodeJson(value));
   }
 
-  async sendMsgpack(value: unknown): Promise<void> {
-    const { encode } = await import("@msgpack/msgpack");
+  sendMsgpack(value: unknown): Promise<void> {
     return this.#send(encode(this.#output().encode(value)));
   }
 
@@ -111,9 +116,12 @@ export class WebSocketConnection extends Connection implements AsyncIterable<str
   }
 
   #send(message: Message): Promise<void> {
-    const sent = this.#channel().then((channel) => {
-      if (this.#disconnect) throw this.#disconnect;
-      return channel.send(message);
+    // Asked now, so that a `close()` on the next line does not overtake this message.
+    const disconnect = this.#disconnect;
+    const sent = this.#channel().then(async (channel) => {
+      if (disconnect) throw disconnect;
+      await channel.send(message);
+      if (++this.#sends % SENDS_PER_TURN === 0) await setImmediate();
     });
     // A broadcast often does not await its sends, and a client's leaving must not end the process.
     sent.catch(() => {});

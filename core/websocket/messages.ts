@@ -20,26 +20,23 @@ export function asBytes(message: Message): Uint8Array {
 
 /** JSON is taken from either kind of frame, under the same limits as a request's body. */
 export function asJson(message: Message, maxNesting: number): unknown {
-  try {
-    return parseJson(
-      typeof message === "string" ? message : decodeText(message, undefined),
-      maxNesting,
-    );
-  } catch (cause) {
-    if (!(cause instanceof HttpException)) throw cause;
-    throw new WebSocketException("The message is not valid JSON", { code: INVALID_PAYLOAD, cause });
-  }
+  return reading(() =>
+    parseJson(typeof message === "string" ? message : decodeText(message, undefined), maxNesting),
+  );
 }
 
-export async function asMsgpack(message: Message, maxNesting: number): Promise<unknown> {
-  const bytes = asBytes(message);
+export function asMsgpack(message: Message, maxNesting: number): unknown {
+  return reading(() => parseMessagePack(asBytes(message), maxNesting));
+}
+
+/** What would refuse a body closes the socket, for the same reason. */
+function reading(parse: () => unknown): unknown {
   try {
-    return await parseMessagePack(bytes, maxNesting);
+    return parse();
   } catch (cause) {
-    throw new WebSocketException("The message is not MessagePack", {
-      code: INVALID_PAYLOAD,
-      cause,
-    });
+    if (!(cause instanceof HttpException)) throw cause;
+    const reason = cause.detail.replace("The body", "The message");
+    throw new WebSocketException(reason, { code: INVALID_PAYLOAD, cause });
   }
 }
 

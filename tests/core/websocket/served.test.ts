@@ -166,7 +166,7 @@ describe("websocket", () => {
     [[1011, "Internal Server Error"], 1, () => Promise.reject(new Error("secret"))],
   ])("closes with %j", async (closure, faults, fn) => {
     const { socket, closed, errors } = await dial([websocket("/", accepting(fn))]);
-    socket.send("{");
+    socket.send("[");
     expect([await closed, errors.length]).toEqual([closure, faults]);
   });
 
@@ -205,6 +205,36 @@ describe("websocket", () => {
     );
     (await dial([handler])).socket.terminate();
     expect(await ended.opened).toBe("WebSocketDisconnect");
+  });
+
+  test("a loop of sends lets the server do other work", async () => {
+    let isTurnTaken = false;
+    const flood = accepting(async ({ socket }) => {
+      setImmediate(() => (isTurnTaken = true));
+      for (let count = 0; count < 2000; count++) await socket.sendText("more");
+      await socket.close(1000, `${isTurnTaken}`);
+    });
+    expect(await (await dial([websocket("/", flood)])).closed).toEqual([1000, "true"]);
+  });
+
+  test("sends that are not awaited keep their order, precede a close, and never crash", async () => {
+    const hasty = accepting(({ socket }) => {
+      void socket.sendMsgpack(1);
+      void socket.sendText("two");
+      const closing = socket.close(4000);
+      void socket.sendMsgpack("too late");
+      return closing;
+    });
+    const { next, closed } = await dial([websocket("/", hasty)]);
+    expect(await closed).toEqual([4000, ""]);
+    expect([decode(await next()), await next()]).toEqual([1, "two"]);
+  });
+
+  test("a message that is refused is told why", async () => {
+    const listener = websocketListener("/", { data: z.unknown(), maxNesting: 1 }, () => {});
+    const { socket, closed } = await dial([listener]);
+    socket.send("[[]]");
+    expect(await closed).toEqual([1007, "The message is nested more than 1 levels deep"]);
   });
 
   test("a closing server says 1001, and a message over the limit 1009", async () => {
