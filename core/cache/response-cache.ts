@@ -52,6 +52,8 @@ function cached(endpoint: HttpEndpoint, route: ResolvedRoute, policy: CachePolic
     const isPersonal = () =>
       isKeptOutOfCache(request) || JSON.stringify(exchange.session) !== sessionBefore;
     const response = await endpoint(request);
+    // A handler may spare itself the body of a HEAD, whose entry is that of GET.
+    if (request.method !== route.method) return response;
     if (exchange.endless || !mayKeep(response, policy)) return response;
 
     const head = headOf(response, request);

@@ -58,6 +58,12 @@ export function cors(options: CorsOptions): MiddlewareDefinition {
     if (allowCredentials) headers.set("access-control-allow-credentials", "true");
   }
 
+  /** With credentials, a browser takes "*" for a header's name. */
+  function exposed(headers: HeaderMap): readonly string[] {
+    if (!allowCredentials || !exposeHeaders.includes("*")) return exposeHeaders;
+    return Object.keys(headers.toJSON()).filter((name) => name !== "set-cookie");
+  }
+
   return defineMiddleware({
     ...basics,
     scopes: ["http"],
@@ -75,8 +81,8 @@ export function cors(options: CorsOptions): MiddlewareDefinition {
         // Even a reply to a request with no Origin, or a cache would hand it to one that has.
         if (!anyone) addVary(headers, "Origin");
         if (!anyone && (origin === null || !allows(origin))) return response;
+        for (const name of exposed(headers)) headers.append("access-control-expose-headers", name);
         grant(headers, origin ?? "*");
-        for (const name of exposeHeaders) headers.append("access-control-expose-headers", name);
         return response;
       });
     },

@@ -5,6 +5,7 @@ import { type Connection, exchangeOf } from "../http/connection.ts";
 import { PermissionDeniedException } from "../http/exceptions.ts";
 import type { Exchange } from "../http/exchange.ts";
 import { HttpRequest } from "../http/request.ts";
+import { addVary } from "../http/vary.ts";
 import { basicsOf } from "./built-in.ts";
 import { defineMiddleware, type MiddlewareDefinition } from "./middleware.ts";
 import { originMatcher, type Origins } from "./origins.ts";
@@ -29,7 +30,7 @@ const FORM = /^(application\/x-www-form-urlencoded|multipart\/form-data)\b/i;
 const YEAR = 365 * 86_400;
 const DEFAULT_FIELD = "_csrf_token";
 
-const forms = new WeakMap<Exchange, { field: string; makeToken: () => string }>();
+const forms = new WeakMap<Exchange, { field: string; makeToken: () => string; isUsed: boolean }>();
 
 /**
  * Refuses forged requests with a 403. A safe request gets a signed cookie; any other must repeat it
@@ -75,8 +76,10 @@ export function csrf(options: CsrfOptions): MiddlewareDefinition {
         await checkToken(connection, held);
       }
       const value = held ?? sign("");
-      forms.set(exchangeOf(connection), { field, makeToken: () => sign(value) });
+      const form = { field, makeToken: () => sign(value), isUsed: false };
+      forms.set(exchangeOf(connection), form);
       const response = await next(connection);
+      if (!held || form.isUsed) addVary(response.headers, "Cookie");
       if (!held) response.setCookie(cookie.holding(value, connection.scheme, YEAR));
       return response;
     },
@@ -88,6 +91,7 @@ export function csrfToken(connection: Connection): string {
   const form = forms.get(exchangeOf(connection));
   if (!form) throw new ConfigurationError("csrfToken needs the csrf middleware on this route.");
   keepOutOfCache(connection);
+  form.isUsed = true;
   return form.makeToken();
 }
 
@@ -97,14 +101,21 @@ export function csrfField(connection: Connection): string {
 }
 
 /** The token alone would not stop a sibling subdomain, which can plant a cookie of its own. */
-function checkOrigin({ headers }: Connection, isTrusted: (origin: string) => boolean): void {
+function checkOrigin(connection: Connection, isTrusted: (origin: string) => boolean): void {
+  const { headers } = connection;
   const origin = headers.get("origin");
   const site = headers.get("sec-fetch-site");
   const isOwn = site
     ? site === "same-origin" || site === "none"
-    : origin === null || origin.split("://")[1] === headers.get("host")?.toLowerCase();
+    : origin === null || isOriginOf(connection, origin);
   if (isOwn || (origin !== null && isTrusted(origin))) return;
   throw refusal(`${origin ?? "the calling site"} is not a trusted origin`);
+}
+
+/** What comes as HTTP may have left the browser as HTTPS, with a proxy between; never the reverse. */
+function isOriginOf({ headers, scheme }: Connection, origin: string): boolean {
+  const host = headers.get("host")?.toLowerCase();
+  return origin === `${scheme}://${host}` || origin === `https://${host}`;
 }
 
 /** The cookie signs nothing but its salt; a form's token signs the cookie. */

@@ -8,7 +8,7 @@ import type { HttpResponse } from "../http/response.ts";
 import type { OperationOptions } from "../openapi/config.ts";
 import { refuseUnknownOptions } from "../options.ts";
 import type { InferParameters, ParameterMap } from "../schema/parameter.ts";
-import { pathMatcher, type Skipping, SKIPPING_OPTION_NAMES } from "./skipping.ts";
+import { checkSkipping, type Skipping, SKIPPING_OPTION_NAMES } from "./skipping.ts";
 
 /** The rest of the pipeline. It does not throw: an exception further in comes back as its reply. */
 export type Next = (connection: Connection) => Awaitable<HttpResponse>;
@@ -77,7 +77,7 @@ export function defineMiddleware<
 >(options: MiddlewareOptions<Query, Headers, Cookies>): MiddlewareDefinition {
   const { name = "anonymous" } = options;
   refuseUnknownOptions(`Middleware "${name}"`, options, OPTION_NAMES);
-  pathMatcher(options.exclude);
+  checkSkipping(`Middleware "${name}"`, options);
   if (options.beforeRouting && options.excludeOptKey !== undefined) {
     throw new ConfigurationError(
       `Middleware "${name}" runs before routing, where no route's opt is known. Use "exclude".`,

@@ -1,6 +1,6 @@
 import { ConfigurationError } from "../configuration-error.ts";
 import type { Connection, ConnectionScope } from "../http/connection.ts";
-import type { HttpMethod } from "../http/methods.ts";
+import { HTTP_METHODS, type HttpMethod } from "../http/methods.ts";
 import { splitPath } from "../http/target.ts";
 
 /** When a middleware stands aside. */
@@ -15,6 +15,24 @@ export interface Skipping {
 }
 
 export const SKIPPING_OPTION_NAMES = ["scopes", "exclude", "excludeMethods", "excludeOptKey"];
+
+/** A mistyped scope would switch the middleware off everywhere, so no rule is taken on trust. */
+export function checkSkipping(
+  owner: string,
+  { scopes, exclude, excludeMethods = [] }: Skipping,
+): void {
+  const isListOf = (given: unknown, known: readonly string[]) =>
+    Array.isArray(given) && given.every((each) => known.includes(each));
+  if (scopes && (scopes.length === 0 || !isListOf(scopes, ["http", "websocket"]))) {
+    throw new ConfigurationError(`${owner}: scopes is a list of "http" and "websocket".`);
+  }
+  if (!isListOf(excludeMethods, HTTP_METHODS)) {
+    throw new ConfigurationError(
+      `${owner}: excludeMethods is a list of ${HTTP_METHODS.join(", ")}.`,
+    );
+  }
+  pathMatcher(exclude);
+}
 
 /** Whether the middleware skips this connection. Nothing, when it never skips any. */
 export function skipper(rules: Skipping): ((connection: Connection) => boolean) | undefined {
@@ -52,10 +70,14 @@ function answeredBy(method: string): string[] {
   return method === "GET" ? ["GET", "HEAD"] : [method];
 }
 
-export function pathMatcher(exclude: Skipping["exclude"] = []): (path: string) => boolean {
+/** The router takes `..` as it is, but a mounted app may follow it out of the excluded part. */
+const CLIMBS = /(?:[/\\]|%2F)\.\.(?:[/\\;#]|%2F|$)/;
+
+function pathMatcher(exclude: Skipping["exclude"] = []): (path: string) => boolean {
   const tests = [exclude].flat().map((each) => {
     // `search`, unlike `test`, keeps no position between calls on a global pattern.
     if (each instanceof RegExp) return (path: string) => path.search(each) >= 0;
+    if (typeof each !== "string") throw new ConfigurationError("exclude takes paths and RegExps.");
     if (/[*^$]|\{.*\}/.test(each)) {
       throw new ConfigurationError(
         `exclude: "${each}" is a plain prefix. A pattern needs a RegExp.`,
@@ -64,5 +86,5 @@ export function pathMatcher(exclude: Skipping["exclude"] = []): (path: string) =
     const prefix = ["", ...splitPath(each), ""].join("/");
     return (path: string) => `${path}/`.startsWith(prefix);
   });
-  return (path) => tests.some((test) => test(path));
+  return (path) => tests.some((test) => test(path)) && !CLIMBS.test(path);
 }

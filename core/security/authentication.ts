@@ -28,6 +28,16 @@ export interface AuthenticationOptions extends Skipping {
 
 const AUTHENTICATION_OPTION_NAMES = ["optional", "securitySchemes", "challenge"] as const;
 
+/** A look-up that fails, such as `key && users.get(key)`, must not let anyone in. 0 may be an id. */
+export function isSomebody<User>(user: User): user is NonNullable<User> {
+  return user === 0 || Boolean(user);
+}
+
+/** A scheme that is named for its cookie, so that two kinds of cookie are two in the document. */
+export function cookieScheme(name: string): Record<string, OpenAPIV3_1.SecuritySchemeObject> {
+  return { [`${name.replace(/[^\w.-]/g, "_")}Cookie`]: { type: "apiKey", in: "cookie", name } };
+}
+
 /**
  * Middleware that sets `connection.user` and `connection.auth`, or answers 401. Subclass it, and put
  * an instance in `middleware`. The opt key is `excludeFromAuth`.
@@ -75,8 +85,7 @@ export abstract class AuthenticationMiddleware<User, Auth = undefined> {
     // Only the automatic OPTIONS gets here with no route. Like a guard, this leaves it alone.
     if (connection.method === "OPTIONS" && !connection.route) return next(connection);
     return andThen(this.authenticate(connection), (result) => {
-      // `{ user: users.get(key) }` with an unknown key must not let anyone in.
-      if (result?.user === undefined || result.user === null) {
+      if (!result || !isSomebody(result.user)) {
         if (this.#optional) return next(connection);
         throw new NotAuthorizedException({ headers: this.#headers });
       }

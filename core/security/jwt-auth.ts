@@ -9,6 +9,7 @@ import {
   AuthenticationMiddleware,
   type AuthenticationOptions,
   type AuthenticationResult,
+  isSomebody,
 } from "./authentication.ts";
 import { type JwtKeyOptions, type JwtKeys, jwtKeys } from "./jwt-keys.ts";
 
@@ -87,7 +88,7 @@ export class JwtAuth<User> extends AuthenticationMiddleware<User, JwtClaims> {
     if (!token) return undefined;
     const claims = await this.#verify(token);
     const user = await this.#retrieveUser(claims, connection);
-    if (user === undefined || user === null) throw invalidToken();
+    if (!isSomebody(user)) throw invalidToken();
     return { user, auth: claims };
   }
 

@@ -1,7 +1,15 @@
 import type { Connection } from "../http/connection.ts";
-import type { Cookie } from "../http/cookies.ts";
+import { type Cookie, formatSetCookie } from "../http/cookies.ts";
+import { NotAuthorizedException } from "../http/exceptions.ts";
 import { type CookieOptions, OwnCookie } from "../middleware/own-cookie.ts";
-import { BEARER_SCHEME, JwtAuth, type JwtAuthOptions, type TokenOptions } from "./jwt-auth.ts";
+import { type AuthenticationResult, cookieScheme } from "./authentication.ts";
+import {
+  BEARER_SCHEME,
+  JwtAuth,
+  type JwtAuthOptions,
+  type JwtClaims,
+  type TokenOptions,
+} from "./jwt-auth.ts";
 
 /** `JwtAuth` that also takes the token from a cookie: by default `token`, HttpOnly, SameSite Lax. */
 export class JwtCookieAuth<User> extends JwtAuth<User> {
@@ -9,8 +17,7 @@ export class JwtCookieAuth<User> extends JwtAuth<User> {
 
   constructor({ cookie: given, ...options }: JwtAuthOptions<User> & { cookie?: CookieOptions }) {
     const cookie = new OwnCookie("JwtCookieAuth", given, { name: "token", httpOnly: true });
-    const tokenCookie = { type: "apiKey", in: "cookie", name: cookie.name } as const;
-    super({ securitySchemes: { tokenCookie, ...BEARER_SCHEME }, ...options });
+    super({ securitySchemes: { ...cookieScheme(cookie.name), ...BEARER_SCHEME }, ...options });
     this.#cookie = cookie;
   }
 
@@ -27,6 +34,19 @@ export class JwtCookieAuth<User> extends JwtAuth<User> {
   /** The cookie that makes a browser forget the token. The token itself stays valid. */
   logoutCookie(connection: Connection): Cookie {
     return this.#cookie.removal(connection.scheme);
+  }
+
+  /** A refused cookie is dropped, or its holder could not even reach an `optional` login page. */
+  override async authenticate(
+    connection: Connection,
+  ): Promise<AuthenticationResult<User, JwtClaims> | undefined> {
+    try {
+      return await super.authenticate(connection);
+    } catch (error) {
+      if (!(error instanceof NotAuthorizedException) || super.tokenOf(connection)) throw error;
+      const removal = { "set-cookie": formatSetCookie(this.logoutCookie(connection)) };
+      throw Object.assign(error, { headers: { ...error.headers, ...removal } });
+    }
   }
 
   protected override tokenOf(connection: Connection): string | undefined {

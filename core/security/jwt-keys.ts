@@ -39,7 +39,25 @@ export function jwtKeys(
     return { algorithm, signing: secrets[0], verifying: secrets.map((key) => () => key) };
   }
   const signing = typeof privateKey === "string" ? createPrivateKey(privateKey) : privateKey;
+  if (signing) checkFit(owner, signing, algorithm);
   if (typeof pair === "function") return { algorithm, signing, verifying: [pair] };
   const key = pair instanceof KeyObject && pair.type === "public" ? pair : createPublicKey(pair);
+  checkFit(owner, key, algorithm);
   return { algorithm, signing, verifying: [() => key] };
+}
+
+const CURVES: Readonly<Record<string, string>> = {
+  ES256: "prime256v1",
+  ES384: "secp384r1",
+  ES512: "secp521r1",
+};
+
+/** jose would find this out only with each token, and every request would fail. */
+function checkFit(owner: string, key: KeyObject, algorithm: string): void {
+  const { namedCurve = key.asymmetricKeyType, modulusLength = 0 } = key.asymmetricKeyDetails ?? {};
+  const curve = algorithm.startsWith("Ed") ? "ed25519" : CURVES[algorithm];
+  if (curve ? namedCurve === curve : modulusLength >= 2048) return;
+  throw new ConfigurationError(
+    `${owner}: the key does not fit ${algorithm}, which takes ${curve ? `the curve ${curve}` : "RSA of 2048 bits or more"}.`,
+  );
 }

@@ -5,6 +5,8 @@ import {
   AuthenticationMiddleware,
   type AuthenticationOptions,
   type AuthenticationResult,
+  cookieScheme,
+  isSomebody,
 } from "./authentication.ts";
 
 type SessionOf = Connection["session"];
@@ -21,10 +23,7 @@ export class SessionAuth<User> extends AuthenticationMiddleware<User, SessionOf>
   readonly #retrieveUser: SessionAuthOptions<User>["retrieveUser"];
 
   constructor({ retrieveUser, cookieName = "session", ...options }: SessionAuthOptions<User>) {
-    super({
-      securitySchemes: { sessionCookie: { type: "apiKey", in: "cookie", name: cookieName } },
-      ...options,
-    });
+    super({ securitySchemes: cookieScheme(cookieName), ...options });
     if (typeof retrieveUser !== "function") {
       throw new ConfigurationError("SessionAuth needs a retrieveUser function.");
     }
@@ -37,6 +36,6 @@ export class SessionAuth<User> extends AuthenticationMiddleware<User, SessionOf>
     const { session } = connection;
     if (Object.keys(session).length === 0) return undefined;
     const user = await this.#retrieveUser(session, connection);
-    return user === undefined || user === null ? undefined : { user, auth: session };
+    return isSomebody(user) ? { user, auth: session } : undefined;
   }
 }

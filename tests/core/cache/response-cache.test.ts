@@ -231,3 +231,12 @@ test("mistakes fail at construction and name the route", () => {
   expect(build(0)).toThrow(/GET \/x: .*positive number of seconds/);
   expect(build({ share: true })).toThrow('Did you mean "shared"?');
 });
+
+test("what a handler made for HEAD is never the answer to a GET", async () => {
+  const lazy = get("/", { cache: true }, ({ request }) =>
+    request.method === "HEAD" ? "" : count(),
+  );
+  const app = new App({ routes: [lazy] });
+  await app.fetch("http://app/", { method: "HEAD" });
+  expect(await bodies(app, "/", "/")).toBe("1 1");
+});

@@ -95,3 +95,9 @@ test("mistakes fail at construction", () => {
   const misplaced = get("/", { middleware: [cors({ allowOrigins: [ORIGIN] })] }, () => "");
   expect(() => new App({ routes: [misplaced] })).toThrow("Move it to the App");
 });
+
+test('with credentials, exposing "*" names each header, since a browser takes the star literally', async () => {
+  await using client = await open({ allowCredentials: true, exposeHeaders: ["*"] });
+  const { headers } = await client.get("/open", { headers: { origin: ORIGIN } });
+  expect(headers.get("access-control-expose-headers")).toBe("content-type, vary");
+});

@@ -93,3 +93,21 @@ test("a cookie signed with an older secret holds while that secret is listed", a
   }
   expect(() => csrf({ secret: "short" })).toThrow("at least 32 bytes");
 });
+
+test("a page with a token varies by cookie, so that no cache gives it to another visitor", async () => {
+  await using client = await visit();
+  expect((await client.get("/token")).headers.get("vary")).toBe("Cookie");
+});
+
+test("a page that was served without TLS is not of the app's own origin", async () => {
+  await using client = await visit();
+  const [cookie, token] = [`csrftoken=${client.visit.cookie}`, client.visit.cookie];
+  const from = async (origin: string) => {
+    const headers = { host: "shop.example", origin, cookie, "x-csrftoken": token };
+    return (await client.app.fetch("https://shop.example/json", { method: "POST", headers }))
+      .status;
+  };
+  expect([await from("https://shop.example"), await from("http://shop.example")]).toEqual([
+    201, 403,
+  ]);
+});

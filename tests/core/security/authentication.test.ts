@@ -1,5 +1,17 @@
 import { generateKeyPairSync } from "node:crypto";
-import { type Connection, get, post, reply, websocket } from "alidade";
+import { once } from "node:events";
+import { request } from "node:http";
+import {
+  App,
+  ConfigurationError,
+  type Connection,
+  get,
+  mount,
+  post,
+  reply,
+  serve,
+  websocket,
+} from "alidade";
 import { regenerateSession, sessions } from "alidade/middleware";
 import {
   AuthenticationMiddleware,
@@ -8,7 +20,7 @@ import {
   JwtCookieAuth,
   SessionAuth,
 } from "alidade/security";
-import { createAsyncTestClient } from "alidade/testing";
+import { createAsyncTestClient, RequestFactory } from "alidade/testing";
 import { createLocalJWKSet, decodeJwt, type JWTPayload, SignJWT, UnsecuredJWT } from "jose";
 import { describe, expect, expectTypeOf, test } from "vitest";
 
@@ -73,6 +85,33 @@ describe("a subclass", () => {
     await using socket = await client.websocket("/socket");
     expect(await socket.receiveJson()).toBeNull();
   });
+
+  test("is no part of the operation of a method that it leaves alone", async () => {
+    await using client = await clientWith({ excludeMethods: ["GET"] });
+    expect(client.app.openapi).toHaveProperty("paths./me.post.responses.401");
+    expect(client.app.openapi).not.toHaveProperty("paths./me.get.responses.401");
+  });
+
+  test.each([
+    "/public/../admin",
+    "/public/%2e%2e/admin",
+    "/public/..%2Fadmin",
+    "/public/..\\admin",
+  ])("covers %s, which a mounted app may read as /admin", async (path) => {
+    const middleware = [new KeyAuth({ exclude: "/public" })];
+    const app = new App({ routes: [mount("/", () => new Response("in"))], middleware });
+    await using server = await serve(app, { port: 0 });
+    // `fetch` would resolve the dots before sending.
+    const [response] = await once(request(server.url, { path }).end(), "response");
+    expect(response.resume().statusCode).toBe(401);
+  });
+
+  test.each([{ scopes: ["ws"] }, { scopes: [] }, { excludeMethods: ["get"] }, { exclude: [7] }])(
+    "refuses the rule %j, which would not do what it says",
+    (rules) => {
+      expect(() => new KeyAuth(rules as never)).toThrow(ConfigurationError);
+    },
+  );
 
   test("when optional, lets strangers pass, and userOf refuses them", async () => {
     const auth = new KeyAuth({ optional: true });
@@ -183,7 +222,32 @@ describe("JwtAuth", () => {
     expect((await client.get("/me", bearer(await inCookie.createToken("7")))).status).toBe(200);
   });
 
+  test.each([false, ""])("takes a user of %j for nobody", async (user) => {
+    const careless = new JwtAuth({ secret, retrieveUser: () => user });
+    expect((await answer(careless, await sign(valid))).status).toBe(401);
+  });
+
+  test("drops a cookie that it refuses, so that the visitor can log in again", async () => {
+    const middleware = [new JwtCookieAuth({ secret, retrieveUser, optional: true })];
+    await using client = await createAsyncTestClient([me], { middleware });
+    client.cookies.set("token", await sign(valid, "HS256", "x".repeat(32)));
+    expect([(await client.get("/me")).status, (await client.get("/me")).status]).toEqual([
+      401, 200,
+    ]);
+  });
+
+  test("gives no cookie that is too large for a browser", async () => {
+    const inCookie = new JwtCookieAuth({ secret, retrieveUser });
+    const claims = { notes: "x".repeat(4000) };
+    const login = inCookie.loginCookie(new RequestFactory().post("/"), "7", { claims });
+    await expect(login).rejects.toThrow("4096");
+  });
+
   test("names mistakes at construction", () => {
+    const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+    for (const algorithm of ["RS256", "ES384", "EdDSA"] as const) {
+      expect(() => new JwtAuth({ algorithm, privateKey, retrieveUser })).toThrow("does not fit");
+    }
     expect(() => new JwtAuth({ secret: "short", retrieveUser })).toThrow("at least 32 bytes");
     expect(() => new JwtAuth({ secret, retrieveUser, algorithm: "none" as never })).toThrow(
       "not a signing algorithm",
@@ -224,4 +288,18 @@ test("the OpenAPI document has the schemes and the 401 on the covered operations
   expect(document).toHaveProperty("paths./jwt.get.responses.401");
   expect(document).not.toHaveProperty("paths./open.get.security");
   expect(document).not.toHaveProperty("paths./open.get.responses.401");
+});
+
+test("two kinds of session are two schemes in the document", () => {
+  const routes = ["session", "admin"].map((cookieName) =>
+    get(
+      cookieName,
+      { middleware: [new SessionAuth({ retrieveUser: () => 1, cookieName })] },
+      () => "",
+    ),
+  );
+  expect(new App({ routes }).openapi?.components?.securitySchemes).toMatchObject({
+    sessionCookie: { name: "session" },
+    adminCookie: { name: "admin" },
+  });
 });
