@@ -3,35 +3,43 @@ import { firstAnswer } from "../plugins/calling.ts";
 import type { Plugin } from "../plugins/plugin.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { Definitions } from "../schema/wire/definitions.ts";
-import type { OpenApiConfig, OpenApiDocument, Operation } from "./config.ts";
+import type {
+  OpenApiConfig,
+  OpenApiDocument,
+  Operation,
+  OperationHook,
+  OperationSite,
+} from "./config.ts";
 import { ERROR_SCHEMAS } from "./error-responses.ts";
 import type { OperationObject } from "./objects.ts";
 import { describeOperation, mergeOperations } from "./operation.ts";
-import { operationIds, siteOf } from "./operation-ids.ts";
+import { operationIds } from "./operation-ids.ts";
+import { middlewareOf } from "./parameters.ts";
+import { nameAt, sitesOf } from "./sites.ts";
+
+export { documentedRoutes } from "./sites.ts";
 
 const SCHEMAS = "#/components/schemas/";
-
-/** OpenAPI has no words for WebSockets, or for what is behind a mount. */
-export function documentedRoutes(routes: readonly ResolvedRoute[]): ResolvedRoute[] {
-  return routes.filter((route) => route.includeInSchema && route.handler.kind === "http");
-}
 
 export function buildDocument(
   all: readonly ResolvedRoute[],
   config: OpenApiConfig,
   plugins: readonly Plugin[],
 ): OpenApiDocument {
-  const routes = documentedRoutes(all);
-  const ids = operationIds(routes, config);
+  const sites = sitesOf(all);
+  const ids = operationIds(sites, config);
   const definitions = new Definitions(SCHEMAS, ({ definition, direction }) =>
     firstAnswer(plugins, "jsonSchemaFor", definition, direction),
   );
   const paths: Record<string, Record<string, OperationObject>> = {};
-  for (const route of routes) {
+  for (const [route, site] of sites) {
     const operation = declaredAt(`${route.method} ${route.path}`, () =>
       describeOperation(route, ids.get(route), definitions, plugins),
     );
-    const item = (paths[siteOf(route).path] ??= {});
+    for (const parameter of operation.parameters ?? []) {
+      if (parameter.in === "path") parameter.name = nameAt(site, route, parameter.name);
+    }
+    const item = (paths[site.path] ??= {});
     const method = route.method.toLowerCase();
     item[method] = item[method] ? mergeOperations(item[method], operation) : operation;
   }
@@ -46,12 +54,15 @@ export function buildDocument(
     externalDocs: config.externalDocs,
     paths,
     webhooks,
-    components: componentsOf(routes, config, definitions, JSON.stringify(paths)),
+    components: componentsOf([...sites.keys()], config, definitions, JSON.stringify(paths)),
     ...config.extensions,
   };
   // As plain JSON it shares nothing with the app, so hooks and users may change it freely.
   const document: OpenApiDocument = JSON.parse(JSON.stringify(built));
-  for (const route of routes) runHooks(document, route, config);
+  for (const [route, site] of sites) runHook(route.handler.options.onOperation, document, site);
+  // Routes that share an operation have the app's hook run on it once.
+  const operations = new Map([...sites.values()].map((site) => [site.method + site.path, site]));
+  for (const site of operations.values()) runHook(config.onOperation, document, site);
   return document;
 }
 
@@ -65,7 +76,7 @@ function componentsOf(
     pathsText.includes(`"${SCHEMAS}${name}"`),
   );
   const given = { ...Object.fromEntries(errors), ...components.schemas };
-  const middleware = routes.flatMap((route) => route.middleware);
+  const middleware = routes.flatMap(middlewareOf);
   const securitySchemes = Object.assign(
     {},
     ...middleware.map(({ definition }) => definition.securitySchemes),
@@ -78,15 +89,14 @@ function componentsOf(
   };
 }
 
-function runHooks(document: OpenApiDocument, route: ResolvedRoute, config: OpenApiConfig): void {
-  const site = siteOf(route);
+function runHook(
+  hook: OperationHook | undefined,
+  document: OpenApiDocument,
+  site: OperationSite,
+): void {
   const item = document.paths?.[site.path] as Record<string, Operation>;
-  const method = route.method.toLowerCase();
-  for (const hook of [route.handler.options.onOperation, config.onOperation]) {
-    const operation = item[method];
-    if (!hook || !operation) continue;
-    const changed = hook(operation, site);
-    // An arrow function that assigns returns what it assigned.
-    if (typeof changed === "object" && "responses" in changed) item[method] = changed;
-  }
+  const method = site.method.toLowerCase();
+  const changed = item[method] && hook?.(item[method], site);
+  // An arrow function that assigns returns what it assigned.
+  if (changed && typeof changed === "object" && "responses" in changed) item[method] = changed;
 }

@@ -7,7 +7,7 @@ import type { JsonSchema } from "../schema/json-schema.ts";
 import { remember } from "../memo.ts";
 import type { ExceptionClass } from "./config.ts";
 import type { Content, ResponseObject } from "./objects.ts";
-import { allParameters } from "./parameters.ts";
+import { allParameters, middlewareOf } from "./parameters.ts";
 
 function errorSchema(extra: JsonSchema): JsonSchema {
   return {
@@ -43,7 +43,7 @@ export function describeErrors(
   const raised = new Set<ExceptionClass>([
     ...(validates ? [ValidationException] : []),
     ...(route.handler.options.raises ?? []),
-    ...route.middleware.flatMap(({ definition }) => definition.raises ?? []),
+    ...middlewareOf(route).flatMap(({ definition }) => definition.raises ?? []),
   ]);
   const byStatus = new Map<number, ExceptionClass[]>();
   for (const type of raised) remember(byStatus, type.status, () => []).push(type);

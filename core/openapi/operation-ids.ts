@@ -3,13 +3,7 @@ import { RENAME_STRATEGIES } from "../dto/rename.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { remember } from "../memo.ts";
 import type { OpenApiConfig, OperationSite } from "./config.ts";
-
-export function siteOf({ method, template, name }: ResolvedRoute): OperationSite {
-  const segments = template.segments.map((each) =>
-    typeof each === "string" ? each : `{${each.name}}`,
-  );
-  return { method, path: `/${segments.join("/")}`, name };
-}
+import { sitesOf } from "./sites.ts";
 
 /** `GET /v1/books/{id}` gives `GetV1BooksById`. */
 function spelledOut({ method, path }: OperationSite): string {
@@ -22,21 +16,20 @@ function spelledOut({ method, path }: OperationSite): string {
  * for them all, so there it is qualified by the method and path.
  */
 export function operationIds(
-  routes: readonly ResolvedRoute[],
+  sites: ReadonlyMap<ResolvedRoute, OperationSite>,
   config: OpenApiConfig,
 ): Map<ResolvedRoute, string> {
-  const claims = new Map<string, ResolvedRoute[]>();
-  for (const route of routes) {
-    const site = siteOf(route);
+  const claims = new Map<string, [ResolvedRoute, OperationSite][]>();
+  for (const [route, site] of sites) {
     const given = route.handler.options.operationId ?? config.operationId ?? route.name;
     const id = typeof given === "function" ? given(site) : given;
-    remember(claims, id ?? RENAME_STRATEGIES.camel(spelledOut(site)), () => []).push(route);
+    remember(claims, id ?? RENAME_STRATEGIES.camel(spelledOut(site)), () => []).push([route, site]);
   }
   const ids = new Map<ResolvedRoute, string>();
   const used = new Set(claims.keys());
   for (const [id, claimants] of claims) {
-    for (const route of claimants) {
-      const qualifier = spelledOut(siteOf(route));
+    for (const [route, site] of claimants) {
+      const qualifier = spelledOut(site);
       const stem = id === RENAME_STRATEGIES.camel(qualifier) ? id : id + qualifier;
       let unique = claimants.length === 1 ? id : stem;
       for (let count = 2; claimants.length > 1 && used.has(unique); count++) unique = stem + count;
@@ -65,4 +58,9 @@ export function refuseDuplicateIds(routes: readonly ResolvedRoute[]): void {
     }
     claimants.push(route);
   }
+}
+
+/** A route's path under its own names, which `sitesOf` may change. */
+export function siteOf(route: ResolvedRoute): { path: string } {
+  return sitesOf([route]).get(route) ?? route;
 }

@@ -3,7 +3,7 @@ import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { REFINED } from "../schema/json-schema.ts";
 import type { Definitions } from "../schema/wire/definitions.ts";
 import type { OperationObject, ParameterObject, SecurityRequirement } from "./objects.ts";
-import { describeParameters } from "./parameters.ts";
+import { describeParameters, middlewareOf } from "./parameters.ts";
 import { describeBody } from "./request-body.ts";
 import { describeResponses, mergeContent } from "./responses.ts";
 
@@ -33,16 +33,26 @@ export function describeOperation(
 }
 
 /** The layers' requirements are alternatives. Every middleware runs, so each one's is needed too. */
-function securityOf({ settings, middleware }: ResolvedRoute): SecurityRequirement[] {
-  const demands = [
-    settings.security.map(({ value }) => value),
-    ...middleware.map(({ definition }) => definition.security ?? []),
+function securityOf(route: ResolvedRoute): SecurityRequirement[] {
+  const demands: (readonly SecurityRequirement[])[] = [
+    route.settings.security.map(({ value }) => value),
+    ...middlewareOf(route).map(({ definition }) => definition.security ?? []),
   ].filter((alternatives) => alternatives.length > 0);
   if (demands.length === 0) return [];
-  const combined = demands.reduce((all, next) =>
-    all.flatMap((one) => next.map((other) => ({ ...other, ...one }))),
+  return distinct(
+    demands.reduce((all, next) => all.flatMap((one) => next.map((other) => both(one, other)))),
   );
-  return [...new Map(combined.map((each) => [JSON.stringify(each), each])).values()];
+}
+
+function both(one: SecurityRequirement, other: SecurityRequirement): SecurityRequirement {
+  const scopesOf = (scheme: string) => distinct([one[scheme] ?? [], other[scheme] ?? []].flat());
+  return Object.fromEntries(
+    Object.keys({ ...other, ...one }).map((scheme) => [scheme, scopesOf(scheme)]),
+  );
+}
+
+function distinct<T>(items: readonly T[]): T[] {
+  return [...new Map(items.map((each) => [JSON.stringify(each), each])).values()];
 }
 
 /** `/{id:int}` and `/{id:uuid}` are two routes, but a document has one place for them both. */
@@ -53,8 +63,11 @@ export function mergeOperations(first: OperationObject, second: OperationObject)
     responses[status] = { ...response, content };
   }
   const content = mergeContent(first.requestBody?.content, second.requestBody?.content);
+  const security = [first, second].flatMap((each) => each.security ?? {});
   return {
     ...first,
+    tags: unlessEmpty(distinct([first.tags ?? [], second.tags ?? []].flat())),
+    security: (first.security ?? second.security) && distinct(security),
     parameters: mergeParameters(first.parameters ?? [], second.parameters ?? []),
     requestBody: content && {
       required: Boolean(first.requestBody?.required && second.requestBody?.required),

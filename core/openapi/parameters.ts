@@ -12,9 +12,16 @@ import type { ParameterObject } from "./objects.ts";
 
 type Parameter = ResolvedParameter | ResolvedPathParameter;
 
+/** A GET route keeps a middleware that excludes GET, for the sake of HEAD. Its operation does not. */
+export function middlewareOf({ middleware, method }: ResolvedRoute): ResolvedRoute["middleware"] {
+  return middleware.filter(
+    ({ definition }) => !definition.excludeMethods?.some((each) => each === method),
+  );
+}
+
 /** Those of the handler and its layers, of its providers and of its middleware. */
 export function allParameters(route: ResolvedRoute): Parameter[] {
-  const readers = [route, ...route.dependencies.nodes, ...route.middleware];
+  const readers = [route, ...route.dependencies.nodes, ...middlewareOf(route)];
   return readers.flatMap(({ inputs }) => parametersOf(inputs));
 }
 

@@ -26,7 +26,9 @@ export const METHODS = ["get", "put", "post", "delete", "options", "head", "patc
 export function lookUpReference(document: object, reference: string): unknown {
   const keys = decodeURIComponent(reference).split("/").slice(1);
   const target = keys.reduce<unknown>(
-    (at, key) => Object(at)[key.replaceAll("~1", "/").replaceAll("~0", "~")],
+    (at, key) =>
+      Object.getOwnPropertyDescriptor(Object(at), key.replaceAll("~1", "/").replaceAll("~0", "~"))
+        ?.value,
     reference.startsWith("#") ? document : undefined,
   );
   if (target === undefined) throw new Error(`The document has nothing at ${reference}`);
@@ -35,18 +37,21 @@ export function lookUpReference(document: object, reference: string): unknown {
 
 /** Every operation, with its path's parameters, the document's security and references taken in. */
 export function listOperations(document: ReadableDocument): ListedOperation[] {
-  const follow = <T>(part: T): T => {
+  const follow = <T>(part: T, seen: readonly string[] = []): T => {
     const reference: unknown = Object(part).$ref;
-    return typeof reference === "string" ? (lookUpReference(document, reference) as T) : part;
+    if (typeof reference !== "string") return part;
+    if (seen.includes(reference))
+      throw new Error(`The reference ${reference} leads back to itself`);
+    return follow(lookUpReference(document, reference) as T, [...seen, reference]);
   };
-  return Object.entries(document.paths ?? {}).flatMap(([path, given]) => {
+  return withoutExtensions(document.paths).flatMap(([path, given]) => {
     const item = follow(given);
     return METHODS.filter((method) => item[method]).map((method) => {
       const operation = item[method] as OperationObject;
       const parameters = [item.parameters as ParameterObject[] | undefined, operation.parameters]
         .flatMap((list) => list ?? [])
-        .map(follow);
-      const responses = Object.entries(operation.responses ?? {});
+        .map((each) => follow(each));
+      const responses = withoutExtensions(operation.responses);
       return {
         ...operation,
         method,
@@ -60,4 +65,8 @@ export function listOperations(document: ReadableDocument): ListedOperation[] {
       };
     });
   });
+}
+
+function withoutExtensions<T>(entries: Record<string, T> = {}): [string, T][] {
+  return Object.entries(entries).filter(([key]) => !key.startsWith("x-"));
 }

@@ -24,7 +24,7 @@ export function objectText(members: readonly Member[], index?: string): string {
   });
   if (index !== undefined) lines.push(`[key: string]: ${index};`);
   if (lines.length === 0) return "Record<string, never>";
-  return `{\n${lines.join("\n").replaceAll(/^/gm, "  ")}\n}`;
+  return `${["{", ...lines].join("\n").replaceAll("\n", "\n  ")}\n}`;
 }
 
 /** The TypeScript type of the JSON that a schema allows. */
@@ -61,7 +61,9 @@ function ownText(schema: JsonSchema, refer: Refer): string {
       if (type === "object") return fieldsText(schema, refer);
       if (type === "array") return listText(schema, refer);
       if (type === "string" && schema.format === "binary") return "Blob";
-      return type === "integer" ? "number" : type;
+      if (type === "integer") return "number";
+      // Another program's document may say anything here, and this text is run as code.
+      return ["string", "number", "boolean", "null"].includes(type) ? type : "unknown";
     }),
   );
 }

@@ -1,21 +1,13 @@
-/** Markup that is safe to put in a page. */
-export class Html {
-  readonly text: string;
+import { SafeHtml } from "../../templates/safe-html.ts";
 
-  constructor(text: string) {
-    this.text = text;
-  }
+type Piece = SafeHtml | string | false | undefined | readonly Piece[];
+
+/** `SafeHtml.of`, for values that may also be lists or be left out. */
+export function markup(strings: TemplateStringsArray, ...pieces: Piece[]): SafeHtml {
+  return SafeHtml.of(strings, ...pieces.map(flattened));
 }
 
-type Piece = Html | string | false | undefined | readonly Piece[];
-
-function written(piece: Piece): string {
-  if (piece instanceof Html) return piece.text;
-  if (typeof piece === "object") return piece.map(written).join("");
-  return (piece || "").replaceAll(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
-/** A template in which every value is escaped, unless it is markup itself. */
-export function markup(strings: TemplateStringsArray, ...pieces: Piece[]): Html {
-  return new Html(strings.reduce((text, next, index) => text + written(pieces[index - 1]) + next));
+function flattened(piece: Piece): SafeHtml | string {
+  if (piece instanceof SafeHtml || typeof piece !== "object") return piece || "";
+  return new SafeHtml(piece.map((each) => markup`${each}`.toString()).join(""));
 }

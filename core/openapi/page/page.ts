@@ -4,7 +4,8 @@ import { remember } from "../../memo.ts";
 import type { Content, ParameterObject } from "../objects.ts";
 import { type ListedOperation, listOperations, type ReadableDocument } from "../reading.ts";
 import { commentOn, schemaText } from "../type-text.ts";
-import { Html, markup } from "./html.ts";
+import { SafeHtml } from "../../templates/safe-html.ts";
+import { markup } from "./html.ts";
 import { SCRIPT } from "./script.ts";
 import { STYLE } from "./style.ts";
 import { tryItForm } from "./try-it.ts";
@@ -21,7 +22,7 @@ export function renderPage(given: object): string {
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
-<link rel="icon" href="data:,"><title>${title}</title><style>${new Html(STYLE)}</style></head>
+<link rel="icon" href="data:,"><title>${title}</title><style>${new SafeHtml(STYLE)}</style></head>
 <body data-server="${serverPath(document)}">
 <h1>${title} <small>${version}</small></h1>
 ${[summary, description].map(paragraph)}
@@ -29,7 +30,7 @@ ${[summary, description].map(paragraph)}
 <input type="search" placeholder="Filter" aria-label="Filter">
 ${[...byTag(document)].map(([tag, operations]) => group(tag, operations, document))}
 ${schemas.length > 0 && markup`<section><h2>Schemas</h2>${schemas.map(component)}</section>`}
-<script>${new Html(SCRIPT)}</script></body></html>`.text;
+<script>${new SafeHtml(SCRIPT)}</script></body></html>`.toString();
 }
 
 /** Requests go to the server that gave the page, never to another that the document lists. */
@@ -47,13 +48,13 @@ function byTag(document: ReadableDocument): Map<string, ListedOperation[]> {
 
 const paragraph = (text: string | undefined) => text && markup`<p>${text}</p>`;
 
-function group(tag: string, operations: ListedOperation[], document: ReadableDocument): Html {
+function group(tag: string, operations: ListedOperation[], document: ReadableDocument): SafeHtml {
   const about = document.tags?.find(({ name }) => name === tag)?.description;
   return markup`<section><h2>${tag}</h2>${paragraph(about)}
 ${operations.map((operation) => entry(operation, document))}</section>`;
 }
 
-function entry(operation: ListedOperation, document: ReadableDocument): Html {
+function entry(operation: ListedOperation, document: ReadableDocument): SafeHtml {
   const { method, path, parameters, requestBody, responses = {}, security = [] } = operation;
   const needs = security.map((requirement) => Object.keys(requirement).join(" and ") || "nothing");
   return markup`<details id="${operation.operationId}" class="${operation.deprecated && "deprecated"}">
@@ -75,12 +76,12 @@ function parameterRow({
   required,
   description,
   schema = {},
-}: ParameterObject): Html {
+}: ParameterObject): SafeHtml {
   return markup`<tr><td><code>${name}</code></td><th>${place}${required && ", required"}</th>
 <td><code>${linkedType(schema)}</code> ${commentOn({ ...schema, description })}</td></tr>`;
 }
 
-function bodies(content: Content = {}): Html[] {
+function bodies(content: Content = {}): SafeHtml[] {
   return Object.entries(content)
     .filter(([mediaType]) => mediaType !== "*/*")
     .map(
@@ -89,7 +90,7 @@ function bodies(content: Content = {}): Html[] {
     );
 }
 
-function component([name, schema]: [string, JsonSchema]): Html {
+function component([name, schema]: [string, JsonSchema]): SafeHtml {
   const examples = Array.isArray(schema.examples) ? schema.examples : [];
   return markup`<details id="schema-${name}"><summary><code>${name}</code></summary>
 ${paragraph(commentOn(schema))}<pre>${linkedType(schema)}</pre>
@@ -97,7 +98,7 @@ ${examples.map((example) => markup`<pre>// example\n${JSON.stringify(example, nu
 }
 
 /** The type as TypeScript, in which each named schema is a link. */
-function linkedType(schema: JsonSchema): Html {
+function linkedType(schema: JsonSchema): SafeHtml {
   const text = schemaText(schema, (reference) => `\0${reference.split("/").at(-1)}\0`);
   const pieces = text
     .split("\0")

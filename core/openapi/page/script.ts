@@ -23,7 +23,8 @@ function requestFrom(form) {
   const headers = new Headers();
   const isMultipart = type.startsWith("multipart/");
   let body = isMultipart ? new FormData() : type.includes("form") ? new URLSearchParams() : undefined;
-  for (const { name, value, files, multiple, dataset } of form.querySelectorAll("[data-in]")) {
+  for (const { value, files, multiple, dataset } of form.querySelectorAll("[data-in]")) {
+    const { name } = dataset;
     if (value === "") continue;
     const values = files ? [...files] : multiple ? value.split(",") : [value];
     if (dataset.in === "path") path = path.replace("{" + name + "}", encodeURIComponent(value));

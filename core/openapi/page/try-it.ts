@@ -1,11 +1,12 @@
 import type { JsonSchema } from "../../schema/json-schema.ts";
 import type { ParameterObject } from "../objects.ts";
 import { type ListedOperation, lookUpReference, type ReadableDocument } from "../reading.ts";
-import { type Html, markup } from "./html.ts";
+import type { SafeHtml } from "../../templates/safe-html.ts";
+import { markup } from "./html.ts";
 import { sampleOf } from "./sample.ts";
 
 /** The form that sends an operation from the page. Its script goes by the `data-` attributes. */
-export function tryItForm(operation: ListedOperation, document: ReadableDocument): Html {
+export function tryItForm(operation: ListedOperation, document: ReadableDocument): SafeHtml {
   const { method, path, requestBody } = operation;
   const [mediaType, media] = Object.entries(requestBody?.content ?? {})[0] ?? [];
   // A script cannot set cookies on a request; the browser sends those that it has.
@@ -29,15 +30,16 @@ function credentials({ security = [] }: ListedOperation, { components }: Readabl
   );
 }
 
-function input(name: string, place: string, schema: JsonSchema = {}, required = false): Html {
+/** It has no `name`, since one such as "dataset" would hide the form's own property. */
+function input(name: string, place: string, schema: JsonSchema = {}, required = false): SafeHtml {
   const isList = schema.type === "array";
   const item = isList && typeof schema.items === "object" ? schema.items : schema;
   const type = item.format === "binary" ? "file" : "text";
   return markup`<label>${name} <small>${place}${isList && type === "text" && ", comma-separated"}</small>
-<input type="${type}" name="${name}" data-in="${place}"${isList && " multiple"}${required && " required"}></label>`;
+<input type="${type}" data-name="${name}" data-in="${place}"${isList && " multiple"}${required && " required"}></label>`;
 }
 
-function bodyInputs(mediaType: string, schema: JsonSchema, document: ReadableDocument): Html {
+function bodyInputs(mediaType: string, schema: JsonSchema, document: ReadableDocument): SafeHtml {
   if (mediaType.endsWith("json")) {
     const sample = JSON.stringify(sampleOf(schema, document), null, 2);
     return markup`<label>body <small>JSON</small><textarea data-in="json" rows="6">${sample}</textarea></label>`;

@@ -2,6 +2,7 @@ import { validate } from "@scalar/openapi-parser";
 import {
   App,
   ClientException,
+  defineMiddleware,
   dependency,
   dto,
   get,
@@ -333,4 +334,49 @@ describe("serving", () => {
     const routes = [get("/schema", { status: 202 }, () => "mine")];
     expect(await statuses({ routes }, "/schema", "/schema/openapi.json")).toEqual([202, 200]);
   });
+});
+
+describe("paths that differ only in their parameters' names", () => {
+  test("are one path, under the first one's names", () => {
+    const document = documentOf([
+      get("/i/{a:int}/{b}", () => {}),
+      post("/i/{b:uuid}/{c}", { query: { c: z.int() } }, () => {}),
+    ]);
+    expect(Object.keys(document.paths)).toEqual(["/i/{a}/{b}"]);
+    expect(document.paths["/i/{a}/{b}"].post.parameters).toMatchObject([
+      { in: "path", name: "a", schema: { format: "uuid" } },
+      { in: "path", name: "b" },
+      { in: "query", name: "c" },
+    ]);
+  });
+
+  test("share an operation for one method, with both routes' tags and security, hooked once", () => {
+    const sites = [];
+    const onOperation = (_, { path }) => (sites.push(path), null);
+    const routes = [
+      get("/{id:int}", { tags: ["a"] }, () => {}),
+      get("/{slug}", { tags: ["b"], security: [{ key: [] }] }, () => {}),
+    ];
+    expect(documentOf(routes, { openapi: { onOperation } }).paths["/{id}"].get).toMatchObject({
+      parameters: [{ name: "id", required: true }],
+      tags: ["a", "b"],
+      security: [{}, { key: [] }],
+    });
+    expect(sites).toEqual(["/{id}"]);
+  });
+});
+
+test("the scopes that a layer and a middleware ask of one scheme add up", () => {
+  const middleware = [
+    defineMiddleware({ security: [{ oauth: ["read"] }], handle: (next) => next }),
+  ];
+  expect(operationOf({ security: [{ oauth: ["write"] }], middleware }).security).toEqual([
+    { oauth: ["write", "read"] },
+  ]);
+});
+
+test("a component's name has only the characters that OpenAPI allows", () => {
+  const returns = z.object({}).meta({ id: "Książka / 2" });
+  const [name] = Object.keys(documentOf([get("/", { returns }, () => ({}))]).components.schemas);
+  expect(name).toMatch(/^[\w.-]+$/);
 });

@@ -46,12 +46,12 @@ test(
     await expect
       .poll(await send("postItems"), { timeout: 10_000 })
       .toMatch(/^201[^]*"itemName": "Lamp"/);
-    const typeId = (entry) => entry.locator("[name=id]").fill("1");
+    const typeId = (entry) => entry.locator("[data-name=id]").fill("1");
     await expect
       .poll(await send("findItem", typeId), { timeout: 10_000 })
       .toMatch(/^200[^]*"qty": 2/);
     const file = { name: "a.png", mimeType: "image/png", buffer: Buffer.alloc(7) };
-    const pickFile = (entry) => entry.locator("[name=cover]").setInputFiles(file);
+    const pickFile = (entry) => entry.locator("[data-name=cover]").setInputFiles(file);
     await expect
       .poll(await send("postCovers", pickFile), { timeout: 10_000 })
       .toMatch(/^201[^]*7$/);
