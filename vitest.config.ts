@@ -3,12 +3,18 @@ import { defineConfig } from "vitest/config";
 // With this export condition, `import "alidade"` gives the source instead of the build.
 const SOURCE = "@alidade/source";
 
+const FOLDERS = ["core", "testing", "devtools", "cli"];
+
 export default defineConfig({
   oxc: { target: "node20" },
   ssr: { resolve: { conditions: [SOURCE] } },
   test: {
     include: ["tests/**/*.test.{ts,tsx}", "examples/**/*.test.ts"],
     exclude: ["tests/package/**", "**/node_modules/**"],
+    // Importing the source afresh for each file would take longer than most files' tests do.
+    isolate: false,
+    setupFiles: ["tests/setup/leave-no-trace.ts"],
+    globalSetup: ["tests/setup/temporary-folder.ts"],
     // Workers and subprocesses that tests start must load the same source.
     env: {
       NODE_OPTIONS: `--conditions=${SOURCE}`,
@@ -19,6 +25,10 @@ export default defineConfig({
     maxWorkers: "100%",
     testTimeout: 30_000,
     hookTimeout: 60_000,
-    coverage: { include: ["{core,testing,devtools,cli}/**/*.{ts,tsx}"] },
+    coverage: {
+      include: FOLDERS.map((folder) => `${folder}/**/*.{ts,tsx}`),
+      exclude: ["tests/**"],
+      thresholds: Object.fromEntries(FOLDERS.map((folder) => [`${folder}/**`, { lines: 90 }])),
+    },
   },
 });
