@@ -1,5 +1,5 @@
 import { type App, serve } from "alidade";
-import { chromium, type ConsoleMessage, type Page } from "playwright-core";
+import { chromium, type Page } from "playwright-core";
 import { afterAll, onTestFinished } from "vitest";
 import { findProgram } from "./service.ts";
 
@@ -24,16 +24,18 @@ export function useChromium() {
     const page = await tab;
     page.setDefaultTimeout(PATIENTLY.timeout);
 
-    const errors: string[] = [];
-    const onError = (error: Error) => errors.push(error.message);
-    const onMessage = (it: ConsoleMessage) => it.type() === "error" && errors.push(it.text());
-    page.on("pageerror", onError).on("console", onMessage);
+    const [errors, messages]: [string[], string[]] = [[], []];
+    const origins = new Set<string>();
+    page.on("pageerror", (error) => errors.push(error.message));
+    page.on("console", (it) => (it.type() === "error" ? errors : messages).push(it.text()));
+    page.on("request", (request) => origins.add(new URL(request.url()).origin));
     onTestFinished(async () => {
-      await page.off("pageerror", onError).off("console", onMessage).goto("about:blank");
+      for (const event of ["pageerror", "console", "request"]) page.removeAllListeners(event);
+      await page.goto("about:blank");
       await page.context().clearCookies();
     });
     await page.goto(new URL(path, server.url).href);
-    return { page, errors };
+    return { page, errors, messages, origins };
   }
   return { missing: !executablePath, visit };
 }
