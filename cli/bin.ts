@@ -1,10 +1,17 @@
 #!/usr/bin/env node
 import { main } from "./main.ts";
+import { complain } from "./output.ts";
 
 // `alidade routes | head` closes the pipe early, which is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
   process.exit();
+});
+
+// Node would leave without a word, and with the code 13.
+process.once("beforeExit", () => {
+  complain("error: The app awaits a promise that nothing is left to settle.");
+  process.exitCode = 2;
 });
 
 await main(process.argv.slice(2));

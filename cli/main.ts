@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { AppLoadError, explain } from "../testing/loading/load-error.ts";
+import { complain } from "./output.ts";
 import { addPluginCommands } from "./plugin-commands.ts";
 import { createProgram } from "./program.ts";
 import { UsageError } from "./usage-error.ts";
@@ -16,7 +17,7 @@ export async function main(args: readonly string[]): Promise<void> {
       return;
     }
     const isWorded = error instanceof UsageError || error instanceof AppLoadError;
-    process.stderr.write(`error: ${isWorded ? error.message : explain(error)}\n`);
+    complain(`error: ${isWorded ? error.message : explain(error)}`);
     process.exitCode = 2;
   }
 }

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { isApp } from "../core/app/internals.ts";
 import { callHook } from "../core/plugins/calling.ts";
 import { discoverApp, openTarget } from "./find-app.ts";
+import { complain } from "./output.ts";
 
 /**
  * Lets the app's plugins add their commands. That takes loading the app, so it is done only for a
@@ -19,5 +20,5 @@ export async function addPluginCommands(program: Command, args: readonly string[
 
 /** The command may simply be mistyped, which is then still to be said. */
 function warn({ message }: Error): void {
-  process.stderr.write(`warning: The app's plugins cannot add their commands. ${message}\n\n`);
+  complain(`warning: The app's plugins cannot add their commands. ${message}\n`);
 }

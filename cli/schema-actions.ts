@@ -6,10 +6,11 @@ import type { ReadableDocument } from "../core/openapi/reading.ts";
 import { toYaml } from "../core/openapi/routes.ts";
 import { type ApiChange, diffDocuments } from "../devtools/schema/diff.ts";
 import { typeScriptFor } from "../devtools/schema/typescript.ts";
+import { visible } from "../devtools/text/visible.ts";
 import { messageOf } from "../testing/fuzz/fuzz-error.ts";
 import { readLocal } from "../testing/fuzz/openapi/load.ts";
-import { openApp } from "./find-app.ts";
-import { offStdout, print, printJson } from "./output.ts";
+import { isUrl, openApp } from "./find-app.ts";
+import { offStdout, print, printJson, withControlsEscaped } from "./output.ts";
 import { UsageError } from "./usage-error.ts";
 
 interface Options {
@@ -19,7 +20,6 @@ interface Options {
 }
 
 export async function writeOpenApi(source: string | undefined, options: Options): Promise<void> {
-  if (options.yaml && options.json) throw new UsageError("Give --json or --yaml, not both.");
   const document = await openDocument(source);
   const isYaml = options.yaml ?? (!options.json && /\.ya?ml$/i.test(options.output ?? ""));
   await emit(
@@ -38,18 +38,18 @@ export async function reportDiff(old: string, next: string | undefined, { json }
   const changes = await worded("Cannot compare the documents", () => diffDocuments(before, after));
   const count = changes.filter(({ breaking }) => breaking).length;
   if (count > 0) process.exitCode = 1;
-  if (json) return printJson({ ok: count === 0, changes });
+  if (json) return printJson({ format: 1, ok: count === 0, changes });
   for (const change of changes) print(lineFor(change));
   print(`${count || "No"} breaking change${count === 1 ? "" : "s"}.`);
 }
 
 function lineFor({ method, path, where, message, breaking }: ApiChange): string {
-  const line = `${breaking ? "breaking" : "note    "}  ${method} ${path}${where && `: ${where}`} ${message}`;
-  // Names come from a file, and a terminal would obey control characters in them.
-  return line.replaceAll(/\p{Cc}/gu, "\uFFFD");
+  const verdict = breaking ? "breaking" : "note    ";
+  return visible(`${verdict}  ${method} ${path}${where && `: ${where}`} ${message}`);
 }
 
-async function emit(text: string, { output }: Options): Promise<void> {
+async function emit(source: string, { output }: Options): Promise<void> {
+  const text = withControlsEscaped(source);
   if (output === undefined) return print(text.trimEnd());
   await worded(`Cannot write ${output}`, async () => {
     await mkdir(dirname(output), { recursive: true });
@@ -63,6 +63,9 @@ function isDocument(source: string): boolean {
 }
 
 async function openDocument(source: string | undefined): Promise<ReadableDocument> {
+  if (source !== undefined && isUrl(source)) {
+    throw new UsageError(`Save ${source} to a file first, and name that.`);
+  }
   if (source !== undefined && isDocument(source)) return readDocument(source);
   const app = await openApp(source);
   const document: object | null = await offStdout(async () => app.openapi);

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { appArgument, examples } from "../declaring.ts";
 import { openApp } from "../find-app.ts";
-import { print } from "../output.ts";
+import { print, say, withControlsEscaped } from "../output.ts";
 
 export function addAssets(program: Command): void {
   const assets = program
@@ -25,18 +25,19 @@ export function addAssets(program: Command): void {
     .command("routes")
     .description("generate a typed route() from the named routes")
     .addArgument(appArgument())
-    .option("-o, --output <file>", "write the module here, and not to stdout")
+    .option("-o, --output <file>", "write to a file")
     .action(generateRoutes);
 }
 
 async function init(directory: string, options: { template: string; force?: boolean }) {
   const { writeStarter } = await import("../starter/write.ts");
+  const { withSecrets: shellWord } = await import("../../testing/fuzz/wire/curl.ts");
   const { written, notes } = writeStarter(directory, options);
-  for (const file of written) print(`Wrote ${file}`);
-  for (const note of notes) print(note);
+  for (const file of written) say(`Wrote ${file}`);
+  for (const note of notes) say(note);
   const steps = ["npm install", "npm test", "npm run dev"];
-  if (directory !== ".") steps.unshift(`cd ${JSON.stringify(directory)}`);
-  print(`\nNext:\n  ${steps.join("\n  ")}`);
+  if (directory !== ".") steps.unshift(`cd ${shellWord(directory)}`);
+  say(`\nNext:\n  ${steps.join("\n  ")}`);
 }
 
 async function generateRoutes(reference: string | undefined, { output }: { output?: string }) {
@@ -44,7 +45,6 @@ async function generateRoutes(reference: string | undefined, { output }: { outpu
   const { routesModule, writeRoutesModule } =
     await import("../../core/plugins/vite/routes-module.ts");
   const { routes } = engineOf(await openApp(reference));
-  if (output === undefined) return print(routesModule(routes).trimEnd());
+  if (output === undefined) return print(withControlsEscaped(routesModule(routes).trimEnd()));
   await writeRoutesModule(output, routes);
-  print(`Wrote ${output}`);
 }

@@ -7,21 +7,11 @@ const commaSeparated = (value: string, earlier: readonly string[] = []) => [
   ...value.split(",").map((each) => each.trim()),
 ];
 
-const API_ONLY = [
-  "schema",
-  "include",
-  "exclude",
-  "shard",
-  "replay",
-  "junit",
-  "saveTests",
-  "header",
-  "checks",
-  "phases",
-];
+const WITH_DTO = ["dto", "seed", "runs", "json"];
 
 export function addFuzz(program: Command): void {
-  program
+  const dto = new Option("--dto", "fuzz the module's DTOs and schemas, with no HTTP");
+  const { options } = program
     .command("fuzz")
     .description("look for requests that break an API (it writes and deletes data)")
     .argument(
@@ -36,9 +26,7 @@ export function addFuzz(program: Command): void {
       integer(0),
     )
     .option("--replay <token>", "run just the case of one finding")
-    .addOption(
-      new Option("--dto", "fuzz the module's DTOs and schemas, with no HTTP").conflicts(API_ONLY),
-    )
+    .addOption(dto)
     .optionsGroup("What to fuzz:")
     .option(
       "--include <filter>",
@@ -86,4 +74,6 @@ export function addFuzz(program: Command): void {
         : await import("../fuzz/api.ts");
       if (!(await run(target, flags))) process.exitCode ||= 1;
     });
+  const names = options.map((option) => option.attributeName());
+  dto.conflicts(names.filter((name) => !WITH_DTO.includes(name)));
 }

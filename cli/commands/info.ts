@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { appArgument } from "../declaring.ts";
 import { findApp, openApp } from "../find-app.ts";
-import { print, printJson } from "../output.ts";
+import { printJson, say } from "../output.ts";
 import { version } from "../version.ts";
 
 export function addInfo(program: Command): void {
@@ -15,7 +15,7 @@ export function addInfo(program: Command): void {
       if (json) return printJson({ format: 1, ...info });
       for (const [name, value] of Object.entries(info)) {
         const text = Array.isArray(value) ? value.join(", ") || "none" : String(value ?? "off");
-        print(`${name.padEnd(12)}${text}`);
+        say(`${name.padEnd(12)}${text}`);
       }
     });
 }

@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import { appArgument, examples } from "../declaring.ts";
 import { openApp } from "../find-app.ts";
-import { print, printJson } from "../output.ts";
-import { UsageError } from "../usage-error.ts";
+import { print, printJson, say } from "../output.ts";
 
 interface RoutesOptions {
   filter?: string;
@@ -40,8 +39,8 @@ async function listRoutes(reference: string | undefined, options: RoutesOptions)
 
   const routes = outlineOf(app, reveal).routes.filter((route) => matchesRoute(route, filter));
   if (json) return printJson({ format: 1, routes });
-  if (routes.length === 0 && filter) throw new UsageError(`No route matches "${filter}".`);
-  if (routes.length === 0) return print("The app has no routes.");
+  if (routes.length === 0 && filter) return say(`No route matches "${filter}".`);
+  if (routes.length === 0) return say("The app has no routes.");
   const parts = verbose ? routes.map(routeDetail) : [routeTable(routes)];
   print(parts.map(plainText).join("\n\n\n"));
 }

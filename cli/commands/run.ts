@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { appArgument, examples, integer, repeated } from "../declaring.ts";
 import { findApp } from "../find-app.ts";
 import type { RunFlags } from "../run/flags.ts";
+import { UsageError } from "../usage-error.ts";
 
 export function addRun(program: Command): void {
   program
@@ -50,6 +51,7 @@ export function addRun(program: Command): void {
       }),
     )
     .action(async (given: string | undefined, flags: RunFlags) => {
+      if (flags.ignore && !flags.reload) throw new UsageError("--ignore needs --reload.");
       const reference = findApp(given);
       const { default: cluster } = await import("node:cluster");
       const isSupervisor = cluster.isPrimary && (flags.reload || flags.workers !== undefined);

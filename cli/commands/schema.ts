@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { appArgument, examples } from "../declaring.ts";
 
 const actions = () => import("../schema-actions.ts");
@@ -20,15 +20,15 @@ export function addSchema(program: Command): void {
     .description("write the OpenAPI document")
     .addArgument(appArgument())
     .option("-o, --output <file>", "write to a file; .yaml and .yml give YAML")
-    .option("--yaml", "write YAML")
+    .addOption(new Option("--yaml", "write YAML").conflicts("json"))
     .option("--json", "write JSON (the default)")
     .action(async (app, options) => (await actions()).writeOpenApi(app, options));
   schema
     .command("typescript")
     .description("write the API's types, from an app or from a saved document")
-    .addArgument(appArgument())
+    .argument("[source]", "a saved document (JSON or YAML), or an app, found as for other commands")
     .option("-o, --output <file>", "write to a file")
-    .action(async (app, options) => (await actions()).writeTypeScript(app, options));
+    .action(async (source, options) => (await actions()).writeTypeScript(source, options));
   schema
     .command("diff")
     .description("list the changes that break clients, and exit 1 if there are any")

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { Store } from "../../core/stores/store.ts";
 import { appArgument, examples } from "../declaring.ts";
 import { openApp } from "../find-app.ts";
-import { offStdout, print, printJson } from "../output.ts";
+import { offStdout, printJson, say } from "../output.ts";
 import { UsageError } from "../usage-error.ts";
 
 interface Options {
@@ -51,22 +51,23 @@ async function deleteOne(
   { json }: Options,
 ): Promise<void> {
   const { deleteSession, isSessionId } = await backend();
-  if (!id || !isSessionId(id))
+  if (!id || !isSessionId(id)) {
     throw new UsageError("Give the session's id: 64 hexadecimal digits.");
+  }
   const results = await inEachStore(reference, (store) => deleteSession(store, id));
   const deleted = results.some(({ result }) => result);
-  if (json) printJson({ deleted });
-  else print(deleted ? "Ended the session." : "There is no such session.");
+  if (json) printJson({ format: 1, deleted: Number(deleted) });
+  else say(deleted ? "Ended the session." : "There is no such session.");
   if (!deleted) process.exitCode = 1;
 }
 
 async function clearAll(reference: string | undefined, { json, yes }: Options): Promise<void> {
   if (!yes) await confirm();
   const results = await inEachStore(reference, (await backend()).clearSessions);
-  if (json)
-    return printJson(results.map(({ store, result = null }) => ({ store, deleted: result })));
-  for (const { store, result = "all" } of results) {
-    print(`Ended ${result} ${result === 1 ? "session" : "sessions"} in the store "${store}".`);
+  const stores = results.map(({ store, result = null }) => ({ name: store, deleted: result }));
+  if (json) return printJson({ format: 1, stores });
+  for (const { name, deleted } of stores) {
+    say(`Ended ${deleted ?? "all"} session${deleted === 1 ? "" : "s"} in the store "${name}".`);
   }
 }
 

@@ -7,5 +7,7 @@ export function addVersion(program: Command): void {
     .command("version")
     .description("print the version of Alidade")
     .option("--json", "print JSON")
-    .action(({ json }: { json?: boolean }) => (json ? printJson({ version }) : print(version)));
+    .action(({ json }: { json?: boolean }) =>
+      json ? printJson({ format: 1, version }) : print(version),
+    );
 }

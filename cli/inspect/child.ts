@@ -6,7 +6,7 @@ import { settlesWithin } from "../../core/timers.ts";
 import { answerCalls, DisconnectedError, subjectOver } from "../../devtools/attach/calls.ts";
 import { Logs } from "../../devtools/subject/logs.ts";
 import type { Subject } from "../../devtools/subject/subject.ts";
-import { linesOf, plainText } from "../../devtools/text/line.ts";
+import { complain } from "../output.ts";
 
 const MARK = "ALIDADE_INSPECTED";
 const CALLS_FD = 3;
@@ -39,7 +39,7 @@ export async function inChild(use: (subject: Subject) => Promise<void>): Promise
   }
   if (!failedToStart && !child.exitCode) return;
   const last = logs.after(0).lines.slice(-40).join("\n");
-  process.stderr.write(`${plainText(linesOf(last || "The app ended without a word."))}\n`);
+  complain(last || "The app ended without a word.");
   process.exitCode = 2;
 }
 

@@ -3,6 +3,7 @@ import { dirname, relative, resolve, sep } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { watch } from "chokidar";
 import { parseReference } from "../../testing/load-app.ts";
+import { complain } from "../output.ts";
 import { UsageError } from "../usage-error.ts";
 import type { RunFlags } from "./flags.ts";
 
@@ -12,11 +13,16 @@ const NOT_SOURCE = /(^|[\\/])(node_modules|coverage|\.[^.\\/][^\\/]*)($|[\\/])|\
 /** An editor or a checkout writes in bursts. */
 const SETTLING_MS = 100;
 
-/** Watches the app's source. Gives the function that waits for the next change. */
+interface Changes extends AsyncDisposable {
+  /** Waits for the next change, and gives the file's path. */
+  next(): Promise<string>;
+}
+
+/** Watches the app's source. */
 export async function watchChanges(
   reference: string,
   { watch: extra = [], ignore = [] }: RunFlags,
-): Promise<() => Promise<string>> {
+): Promise<Changes> {
   const file = resolve(parseReference(reference).file);
   const missing = [file, ...extra].find((path) => !existsSync(path));
   if (missing) throw new UsageError(`There is no ${missing} to watch.`);
@@ -37,16 +43,21 @@ export async function watchChanges(
 
   let notify: ((path: string) => void) | undefined;
   const ready = watchers.map((watcher) => {
-    watcher.on("error", (error) => process.stderr.write(`Cannot watch: ${String(error)}\n`));
+    watcher.on("error", (error) => complain(`Cannot watch: ${String(error)}`));
     watcher.on("all", (event, path) => event.endsWith("Dir") || notify?.(path));
     return new Promise<void>((done) => watcher.once("ready", done));
   });
   await Promise.all(ready);
 
-  return async () => {
-    const path = await new Promise<string>((done) => (notify = done));
-    await setTimeout(SETTLING_MS);
-    return relative(process.cwd(), path);
+  return {
+    async next() {
+      const path = await new Promise<string>((done) => (notify = done));
+      await setTimeout(SETTLING_MS);
+      return relative(process.cwd(), path);
+    },
+    async [Symbol.asyncDispose]() {
+      await Promise.all(watchers.map((watcher) => watcher.close()));
+    },
   };
 }
 

@@ -2,7 +2,7 @@ import cluster from "node:cluster";
 import type { App } from "../../core/app/app.ts";
 import { type RunningServer, serve, type ServeOptions } from "../../core/server/serve.ts";
 import { loadOwnApp } from "../find-app.ts";
-import { print } from "../output.ts";
+import { say } from "../output.ts";
 import { UsageError } from "../usage-error.ts";
 import { type RunFlags, serveOptionsFrom } from "./flags.ts";
 import { INTERRUPTED, stopSignal } from "./signals.ts";
@@ -22,7 +22,7 @@ export async function run(reference: string, flags: RunFlags): Promise<void> {
   });
   const stopped = stopSignal(() => process.exit(INTERRUPTED));
   if (cluster.isWorker) process.send?.({ alidadeUrl: server.url });
-  else print(listeningText(server.url, flags));
+  else say(listeningText(server.url, flags));
   await stopped;
   await server.close();
 }

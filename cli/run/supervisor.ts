@@ -1,4 +1,4 @@
-import { print } from "../output.ts";
+import { say } from "../output.ts";
 import { type RunFlags, serveOptionsFrom } from "./flags.ts";
 import { listeningText } from "./server.ts";
 import { INTERRUPTED, stopSignal } from "./signals.ts";
@@ -9,7 +9,7 @@ export async function run(reference: string, flags: RunFlags): Promise<void> {
   // A wrong flag would not be mended by any change, so it must not be waited on.
   serveOptionsFrom(flags);
   const watcher = flags.reload ? await import("./changes.ts") : undefined;
-  const nextChange = await watcher?.watchChanges(reference, flags);
+  await using changes = await watcher?.watchChanges(reference, flags);
 
   let pool = new WorkerPool();
   const stopped = stopSignal(() => {
@@ -18,20 +18,20 @@ export async function run(reference: string, flags: RunFlags): Promise<void> {
   });
 
   for (let port: string | undefined; ; pool = new WorkerPool(port)) {
-    const ended = Promise.race([stopped, ...(nextChange ? [nextChange()] : [])]);
+    const ended = Promise.race([stopped, ...(changes ? [changes.next()] : [])]);
     const started = pool.start(flags.workers ?? 1).then((url) => ({ url }));
     const outcome = await Promise.race([started, ended]);
     if (typeof outcome === "object" && outcome.url !== undefined) {
       port = /:(\d+)$/.exec(outcome.url)?.[1];
-      print(listeningText(outcome.url, flags));
-    } else if (typeof outcome === "object" && nextChange) {
-      print("The app did not start. Waiting for a change.");
+      say(listeningText(outcome.url, flags));
+    } else if (typeof outcome === "object" && changes) {
+      say("The app did not start. Waiting for a change.");
     } else if (typeof outcome === "object") {
       process.exitCode = 2;
       return pool.stop(flags.closeTimeout);
     }
     const changed = await ended;
-    if (changed !== undefined) print(`${changed} changed. Restarting.`);
+    if (changed !== undefined) say(`${changed} changed. Restarting.`);
     await pool.stop(flags.closeTimeout);
     if (changed === undefined) return;
   }

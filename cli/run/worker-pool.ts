@@ -1,6 +1,7 @@
 import cluster, { type Worker } from "node:cluster";
 import { setTimeout } from "node:timers/promises";
 import { settlesWithin } from "../../core/timers.ts";
+import { complain } from "../output.ts";
 
 const RETRY_MS = 1000;
 /** Beyond the time for requests: for the shutdown hooks. */
@@ -68,7 +69,7 @@ export class WorkerPool {
 
   async #replace(dead: Worker, reason: string): Promise<void> {
     if (this.#isStopping) return;
-    process.stderr.write(`Worker ${dead.process.pid} ended (${reason}). Starting another.\n`);
+    complain(`Worker ${dead.process.pid} ended (${reason}). Starting another.`);
     while (!this.#isStopping && (await this.#fork()) === undefined) await setTimeout(RETRY_MS);
   }
 }

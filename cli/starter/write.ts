@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { UsageError } from "../usage-error.ts";
-import { mergeManifest } from "./manifest.ts";
+import { mergeManifest, sourceOfAlidade } from "./manifest.ts";
 
 const STARTERS = fileURLToPath(new URL("../../starters", import.meta.url));
 const IGNORED = ["node_modules", "dist"];
@@ -20,7 +20,8 @@ export function writeStarter(
         "Name another directory, or add --force to replace them.",
     );
   }
-  const { text, notes } = mergeManifest(textOf(join(directory, "package.json")));
+  const alidade = sourceOfAlidade(textOf("package.json"), directory);
+  const { text, notes } = mergeManifest(textOf(join(directory, "package.json")), alidade);
   files.set("package.json", text);
   files.set(".gitignore", withIgnored(textOf(join(directory, ".gitignore")) ?? ""));
 

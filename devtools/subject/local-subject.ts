@@ -35,7 +35,7 @@ export function localSubject(options: SubjectOptions): Subject & AsyncDisposable
   const { history = new History(), logs = new Logs(), api = NO_API } = options;
   const app = isApp(target) ? target : undefined;
   const address = typeof target === "string" ? target : servedAt;
-  const baseUrl = address && /^https?:/.test(address) ? address : USUAL_ORIGIN;
+  const baseUrl = address && /^https?:/i.test(address) ? address : USUAL_ORIGIN;
   const { origin, pathname } = new URL(baseUrl);
   const sender = new Sender(target, origin, history);
   const fuzzing = new Fuzzing(target, fuzz);

@@ -10,7 +10,7 @@ export function testFor(
   reference: string,
 ): string {
   const { method, url } = request;
-  const isUrl = /^https?:/.test(reference);
+  const isUrl = /^https?:/i.test(reference);
   const [client, wait] = isUrl ? ["AsyncTestClient", "await "] : ["TestClient", ""];
   // The URL already holds the path of the target's own.
   const target = isUrl ? new URL(reference).origin : reference;

@@ -1,4 +1,5 @@
 import stringWidth from "string-width";
+import { visible, visibleLines } from "./visible.ts";
 
 export type Style = "plain" | "bold" | "dim" | "red" | "green" | "yellow" | "cyan" | "inverse";
 
@@ -8,22 +9,13 @@ export class Span {
   readonly style: Style;
 
   constructor(text: string, style: Style = "plain") {
-    this.text = text.replaceAll(UNSAFE, escaped);
+    this.text = visible(text);
     this.style = style;
   }
 }
 
 export type Line = readonly Span[];
 export type Part = string | Span | Line | false | undefined;
-
-/** Controls, direction marks, line separators and halves of a pair. Emoji need the joiner. */
-const UNSAFE = /(?!\u200d)[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu;
-const NAMED: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
-
-function escaped(character: string): string {
-  const hex = (character.codePointAt(0) ?? 0).toString(16);
-  return NAMED[character] ?? (hex.length <= 2 ? `\\x${hex.padStart(2, "0")}` : `\\u{${hex}}`);
-}
 
 export const bold = (text: string) => new Span(text, "bold");
 export const dim = (text: string) => new Span(text, "dim");
@@ -38,7 +30,7 @@ export function line(...parts: readonly Part[]): Line {
 
 /** A text of several lines. */
 export function linesOf(text: string, style?: Style): Line[] {
-  return text.split(/\r?\n/).map((each) => [new Span(each.replaceAll("\t", "  "), style)]);
+  return visibleLines(text).map((each) => [new Span(each, style)]);
 }
 
 export function textOf(spans: Line): string {

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { Subject } from "../subject/subject.ts";
-import { linesOf, plainText } from "../text/line.ts";
+import { visibleLines } from "../text/visible.ts";
 import { Inspector } from "./inspector.ts";
 import { Session } from "./session.ts";
 
@@ -37,7 +37,7 @@ export async function inspectInTerminal(subject: Subject, reveal: boolean): Prom
     process.off("exit", restore);
     restore();
   }
-  for (const text of copies) stdout.write(`${plainText(linesOf(text))}\n\n`);
+  for (const text of copies) stdout.write(`${visibleLines(text).join("\n")}\n\n`);
 }
 
 /** Ink and React read the environment as they load. The app is in another process, and sees none of this. */

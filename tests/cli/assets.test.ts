@@ -1,80 +1,55 @@
-import { spawnSync } from "node:child_process";
-import {
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "vite";
 import { expect, test } from "vitest";
 import { folderWith } from "../core/files/folder.ts";
 import { PATIENTLY, useChromium } from "../services/chromium.ts";
+import { buildCode, buildDeclarations, MODULES, PACKAGE, ROOT, tsc } from "./package.ts";
+import { Project, project } from "./project.ts";
 
 const { missing, visit } = useChromium();
-const require = createRequire(import.meta.url);
-const REPO = fileURLToPath(new URL("../..", import.meta.url));
-const MODULES = dirname(dirname(require.resolve("vite/package.json")));
 
-const node = (cwd: string, ...args: string[]) =>
-  spawnSync(process.execPath, args, { cwd, encoding: "utf8", timeout: 60_000 });
-const alidade = (cwd: string, ...args: string[]) =>
-  node(
-    cwd,
-    "--import",
-    pathToFileURL(require.resolve("tsx")).href,
-    join(REPO, "cli/bin.ts"),
-    "assets",
-    ...args,
-  );
-const read = (...path: string[]) => readFileSync(join(...path), "utf8");
+/** Unlike `project`, this is empty, and can reach no package. */
+const bare = (files = {}) => new Project(folderWith(files));
 
 /** A new starter, with links to exactly the packages that it lists in place of an install. */
-function starter() {
-  const root = realpathSync(folderWith());
-  expect(alidade(root, "init", "--template", "htmx")).toMatchObject({ status: 0, stderr: "" });
-  const { dependencies, devDependencies } = JSON.parse(read(root, "package.json"));
-  mkdirSync(join(root, "node_modules/@types"), { recursive: true });
+async function starter() {
+  const shop = bare();
+  const made = await shop.run("assets", "init", "--template", "htmx");
+  expect(made).toMatchObject({ code: 0, stderr: "" });
+  const { dependencies, devDependencies } = JSON.parse(shop.read("package.json"));
+  mkdirSync(join(shop.folder, "node_modules/@types"), { recursive: true });
   for (const name of Object.keys({ ...dependencies, ...devDependencies })) {
-    symlinkSync(name === "alidade" ? REPO : join(MODULES, name), join(root, "node_modules", name));
+    const installed = name === "alidade" ? PACKAGE : join(MODULES, name);
+    symlinkSync(installed, join(shop.folder, "node_modules", name));
   }
-  return root;
+  return shop;
 }
 
-test("the starter passes its own test, and its route() is up to date", () => {
-  const root = starter();
-  const shipped = read(root, "resources/routes.ts");
-  expect(alidade(root, "routes").stdout).toBe(shipped);
-  writeFileSync(
-    join(root, "vitest.config.ts"),
-    'import config from "./vite.config.ts";\nexport default { ...config, ssr: { resolve: { conditions: ["@alidade/source"] } } };',
-  );
-  const run = node(root, "node_modules/vitest/vitest.mjs", "run", "--reporter=json");
-  expect(JSON.parse(run.stdout)).toMatchObject({ success: true, numPassedTests: 2 });
+test("the starter passes its own test, and its route() is up to date", async () => {
+  const shop = await starter();
+  const shipped = shop.read("resources/routes.ts");
+  expect((await shop.run("assets", "routes")).stdout).toBe(shipped);
+  rmSync(join(shop.folder, "resources/routes.ts"));
+  await shop.run("assets", "routes", "-o", "resources/routes.ts");
+  expect(shop.read("resources/routes.ts")).toBe(shipped);
+  const { stdout } = await (await shop.built()).vitest("--reporter=json");
+  expect(JSON.parse(stdout)).toMatchObject({ success: true, numPassedTests: 2 });
 }, 90_000);
 
-test("the starter's own files have no type errors", () => {
-  const tsc = [
-    "node_modules/typescript/bin/tsc",
-    "--allowJs",
-    "--customConditions",
-    "@alidade/source",
-  ];
-  const lines = node(starter(), ...tsc, "--listFiles").stdout.split("\n");
-  expect(lines).toContainEqual(expect.stringMatching(/resources\/main\.ts$/));
-  // Alidade's source, which users never compile, is not written for the starter's DOM types.
-  expect(lines.filter((line) => /^(?!\.\.\/|\s).*error TS/.test(line))).toEqual([]);
+test("the starter has no type errors", async () => {
+  await buildDeclarations();
+  const { stdout } = await tsc((await starter()).folder, "--listFiles").catch((error) => error);
+  expect(stdout).toMatch(/resources\/main\.ts$/m);
+  expect(stdout.match(/.*error TS.*/g)).toBeNull();
 }, 90_000);
 
 test.skipIf(missing)(
   "the starter, built, works in Chromium",
   async () => {
-    const root = starter();
-    await build({ root, logLevel: "silent", resolve: { conditions: ["@alidade/source"] } });
+    const { folder: root } = await starter();
+    await buildCode();
+    await build({ root, logLevel: "silent" });
     const { createApp } = await import(join(root, "app.ts"));
     const { page, errors } = await visit(createApp());
     await page.getByRole("link", { name: "Edit app.ts" }).click();
@@ -89,39 +64,56 @@ test.skipIf(missing)(
   90_000,
 );
 
-test("init adds to package.json and .gitignore, and keeps what is there", () => {
+test("the built binary has the starter's files", async () => {
+  const shop = await project().built();
+  expect((await shop.run("assets", "init")).code).toBe(0);
+  expect(shop.read("app.ts")).toBe(readFileSync(join(ROOT, "starters/htmx/app.ts"), "utf8"));
+});
+
+test("init adds to package.json and .gitignore, and keeps what is there", async () => {
   const manifest = {
     name: "mine",
     scripts: { dev: "mine", test: 'echo "Error: no test specified"' },
     devDependencies: { alidade: "file:a.tgz" },
   };
-  const root = folderWith({
+  const shop = bare({
     "package.json": `\uFEFF${JSON.stringify(manifest)}`,
     ".gitignore": "dist\r\n.env",
   });
-  expect(alidade(root, "init").stdout).toContain('Kept your "dev" script');
-  const merged = JSON.parse(read(root, "package.json"));
+  expect((await shop.run("assets", "init")).stdout).toContain('Kept your "dev" script');
+  const merged = JSON.parse(shop.read("package.json"));
   expect(merged).toMatchObject({ ...manifest, scripts: { dev: "mine", test: "vitest run" } });
   expect(Object.keys(merged.dependencies)).toEqual(["nunjucks", "zod"]);
-  expect(read(root, ".gitignore")).toBe("dist\r\n.env\nnode_modules\n");
+  expect(shop.read(".gitignore")).toBe("dist\r\n.env\nnode_modules\n");
+});
+
+test.for([
+  ["file:vendor/alidade-0.1.0.tgz", "file:../vendor/alidade-0.1.0.tgz"],
+  ["git+file:///srv/alidade", "git+file:///srv/alidade"],
+  [undefined, expect.stringMatching(/^file:\.\.\//)],
+])("in a new folder, init gets Alidade from %s and not the registry", async ([alidade, source]) => {
+  const shop = bare({ "package.json": JSON.stringify({ dependencies: { alidade } }) });
+  const { stdout } = await shop.run("assets", "init", "Zoë's $hop");
+  expect(stdout).toContain(String.raw`  cd 'Zoë'\''s $hop'`);
+  expect(JSON.parse(shop.read("Zoë's $hop/package.json")).dependencies.alidade).toEqual(source);
 });
 
 test.each([
   [{ "app.ts": "mine" }, ["init"], "exist already: app.ts"],
   [{ "package.json": "{" }, ["init"], "package.json is not JSON"],
+  [{ "package.json": "[]" }, ["init"], "package.json does not hold an object"],
   [{}, ["init", "--template", "react"], "Allowed choices are htmx"],
   [
     { "mine.ts": "mine" },
-    ["routes", join(REPO, "examples/htmx/app.ts"), "-o", "mine.ts"],
+    ["routes", join(ROOT, "examples/htmx/app.ts"), "-o", "mine.ts"],
     "not a generated file",
   ],
-])("with %j, a refused command changes nothing", (files, args, message) => {
-  const root = folderWith(files);
-  expect(alidade(root, ...args)).toMatchObject({
-    status: 2,
+])("with %j, a refused command changes nothing", async (files, args, message) => {
+  const shop = bare(files);
+  expect(await shop.run("assets", ...args)).toMatchObject({
+    code: 2,
     stderr: expect.stringContaining(message),
   });
-  expect(Object.fromEntries(readdirSync(root).map((name) => [name, read(root, name)]))).toEqual(
-    files,
-  );
+  const left = readdirSync(shop.folder).map((name) => [name, shop.read(name)]);
+  expect(Object.fromEntries(left)).toEqual(files);
 });

@@ -1,16 +1,13 @@
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { appWith, builtPackage } from "./project.ts";
-
-const project = builtPackage();
+import { appWith, project } from "./project.ts";
 
 /** Runs a user's script against the build, and gives what it prints, as JSON. */
-function printedBy(script: string, files = {}) {
-  const { folder, env } = project({ ...files, "script.js": script });
-  return JSON.parse(
-    execFileSync(process.execPath, ["script.js"], { cwd: folder, env, encoding: "utf8" }),
-  );
+async function printedBy(script: string, files = {}) {
+  const shop = await project({ ...files, "script.js": script }).built();
+  const { code, stdout, stderr } = await shop.spawn(process.execPath, "script.js").ended;
+  if (code !== 0) throw new Error(stderr);
+  return JSON.parse(stdout);
 }
 
 test("each entry exports the names that its source does, and no others", async () => {
@@ -18,7 +15,7 @@ test("each entry exports the names that its source does, and no others", async (
     // Vitest cannot be imported outside a run.
     .filter((path) => !["./package.json", "./testing/vitest"].includes(path))
     .map((path) => path.replace(".", "alidade"));
-  const built = printedBy(`const names = {};
+  const built = await printedBy(`const names = {};
     for (const entry of ${JSON.stringify(entries)}) names[entry] = Object.keys(await import(entry));
     console.log(JSON.stringify(names));`);
   for (const entry of entries) {
@@ -26,7 +23,7 @@ test("each entry exports the names that its source does, and no others", async (
   }
 });
 
-test("a thread and a subprocess start, and an error keeps its class across entries", () => {
+test("a thread and a subprocess start, and an error keeps its class across entries", async () => {
   const script = `import { ConfigurationError } from "alidade";
     import { startLiveServer, TestClient } from "alidade/testing";
     const client = TestClient.open("./app.ts");
@@ -38,7 +35,7 @@ test("a thread and a subprocess start, and an error keeps its class across entri
     console.log(JSON.stringify(seen));`;
   const app = `import { ConfigurationError } from "alidade";
     ${appWith(`get("/", () => "hi"), get("/fail", () => { throw new ConfigurationError("no") })`)}`;
-  expect(printedBy(script, { "app.ts": app })).toEqual(["hi", "hi", true]);
+  expect(await printedBy(script, { "app.ts": app })).toEqual(["hi", "hi", true]);
 });
 
 test("--help loads no dependency but the few that it needs", async () => {
@@ -47,7 +44,7 @@ test("--help loads no dependency but the few that it needs", async () => {
     return next(specifier, context);
   }`;
   const register = `import { register } from "node:module"; register("./hook.js", import.meta.url);`;
-  const watched = project({ "hook.js": hook, "register.js": register });
+  const watched = await project({ "hook.js": hook, "register.js": register }).built();
   watched.env.NODE_OPTIONS = "--import ./register.js";
   const { stderr } = await watched.run("--help");
   expect(new Set(stderr.trim().split("\n"))).toEqual(new Set(["commander", "fastest-levenshtein"]));

@@ -1,76 +1,68 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import {
-  copyFileSync,
-  mkdirSync,
-  mkdtempSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
-import { createRequire } from "node:module";
+import { mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { afterAll, beforeAll, expect, onTestFinished, vi } from "vitest";
-import { bundle } from "../../scripts/bundle.js";
+import { expect, onTestFinished, vi } from "vitest";
+import { main } from "../../cli/main.ts";
+import { inThisProcess } from "./in-process.ts";
+import { BIN, buildCode, MODULES, PACKAGE, WORKSPACE } from "./package.ts";
 
-export const MODULES = dirname(dirname(createRequire(import.meta.url).resolve("zod/package.json")));
+type Files = Record<string, string | Uint8Array>;
+
+/** Above all, without the export condition that gives the source. */
+const BARE_ENV = { PATH: process.env.PATH, TMPDIR: tmpdir(), LANG: "C.UTF-8" };
 
 export const eventually = <T>(check: () => T) =>
-  vi.waitFor(check, { timeout: 25_000, interval: 50 });
+  vi.waitFor(check, { timeout: 25_000, interval: 20 });
 
-/** Builds the package for one test file, apart from `dist`. Gives the way to make a user's project. */
-export function builtPackage() {
-  const root = realpathSync(mkdtempSync(join(tmpdir(), "alidade-")));
-  const built = join(root, "alidade");
-  beforeAll(async () => {
-    await bundle(join(built, "dist"));
-    copyFileSync("package.json", join(built, "package.json"));
-    symlinkSync(MODULES, join(root, "node_modules"));
-  });
-  afterAll(() => rmSync(root, { recursive: true, force: true }));
-  return (files: Record<string, string>) => new Project(mkdtempSync(join(root, "p")), built, files);
+/** A user's project with these files, in a folder whose name has a space and is not ASCII. */
+export function project(files: Files = {}) {
+  const folder = mkdtempSync(join(WORKSPACE, "mÿ app "));
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(PACKAGE, join(folder, "node_modules/alidade"));
+  // A place of its own for sockets, whose paths must be short.
+  const XDG_RUNTIME_DIR = mkdtempSync(join(tmpdir(), "r"));
+  const made = new Project(folder, { ...BARE_ENV, XDG_RUNTIME_DIR });
+  made.write({ "package.json": '{ "type": "module" }', ...files });
+  return made;
 }
 
-class Project {
+/** Its commands run in this process. */
+export class Project {
   readonly folder: string;
-  readonly bin: string;
-  /** With no export condition, and a place of its own for the sockets of `--inspect`. */
-  readonly env: Record<string, string | undefined>;
+  readonly env: NodeJS.ProcessEnv;
 
-  constructor(folder: string, built: string, files: Record<string, string>) {
+  constructor(folder: string, env: NodeJS.ProcessEnv = { ...BARE_ENV }) {
     this.folder = folder;
-    this.bin = join(built, "dist/cli/bin.js");
-    this.env = { PATH: process.env.PATH, LANG: "C.UTF-8", XDG_RUNTIME_DIR: folder };
-    mkdirSync(join(folder, "node_modules"));
-    symlinkSync(built, join(folder, "node_modules/alidade"));
-    this.write({ "package.json": '{ "type": "module" }', ...files });
+    this.env = env;
   }
 
-  write(files: Record<string, string>) {
-    for (const [name, text] of Object.entries(files)) {
+  /** The same project, with each command a process of the built binary. */
+  async built() {
+    await buildCode();
+    return new BuiltProject(this.folder, this.env);
+  }
+
+  write(files: Files) {
+    for (const [name, content] of Object.entries(files)) {
       mkdirSync(dirname(join(this.folder, name)), { recursive: true });
-      writeFileSync(join(this.folder, name), text);
+      writeFileSync(join(this.folder, name), content);
     }
   }
 
-  /** Starts `alidade`, in a process group that is ended with the test. */
+  read(name: string) {
+    return readFileSync(join(this.folder, name), "utf8");
+  }
+
+  /** Starts `alidade`, which is ended with the test. */
   start(...args: string[]) {
-    const options = { cwd: this.folder, env: this.env, detached: true };
-    const child = spawn(process.execPath, [this.bin, ...args], options);
-    const output = { stdout: "", stderr: "" };
-    child.stdout.on("data", (chunk) => (output.stdout += chunk));
-    child.stderr.on("data", (chunk) => (output.stderr += chunk));
-    let isRunning = true;
-    const ended = once(child, "close").then(([code]) => {
-      isRunning = false;
-      return { code, ...output };
+    const started = inThisProcess({ folder: this.folder, env: this.env, args }, () => main(args));
+    onTestFinished(async () => {
+      started.kill("SIGTERM");
+      await started.ended;
     });
-    onTestFinished(() => {
-      if (isRunning) process.kill(-child.pid!, "SIGKILL");
-    });
-    return { child, output, ended };
+    return started;
   }
 
   run(...args: string[]) {
@@ -82,6 +74,34 @@ class Project {
     const { output } = started;
     await eventually(() => expect(output.stdout + output.stderr).toContain("Listening on"));
     return { ...started, url: /Listening on (\S+)/.exec(output.stdout)![1]! };
+  }
+}
+
+class BuiltProject extends Project {
+  override start(...args: string[]) {
+    return this.spawn(process.execPath, BIN, ...args);
+  }
+
+  /** Starts any program in the folder, in a process group that is ended with the test. */
+  spawn(program: string, ...args: string[]) {
+    const child = spawn(program, args, { cwd: this.folder, env: this.env, detached: true });
+    const output = { stdout: "", stderr: "" };
+    child.stdout.setEncoding("utf8").on("data", (text) => (output.stdout += text));
+    child.stderr.setEncoding("utf8").on("data", (text) => (output.stderr += text));
+    let isRunning = true;
+    const ended = once(child, "close").then(([code]) => {
+      isRunning = false;
+      return { code, ...output };
+    });
+    onTestFinished(() => {
+      if (isRunning) process.kill(-child.pid!, "SIGKILL");
+    });
+    const kill = (signal: NodeJS.Signals) => void child.kill(signal);
+    return { output, ended, kill };
+  }
+
+  vitest(...args: string[]) {
+    return this.spawn(process.execPath, join(MODULES, "vitest/vitest.mjs"), "run", ...args).ended;
   }
 }
 

@@ -2,11 +2,14 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Agent, request } from "undici";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { findProgram } from "../services/service.ts";
-import { appWith, builtPackage, eventually } from "./project.ts";
+import { buildCode } from "./package.ts";
+import { appWith, eventually, type Project, project } from "./project.ts";
 
-const project = builtPackage();
+// For the workers.
+beforeAll(buildCode);
+
 const saying = (text: string) => appWith(`get("/", () => "${text}")`);
 
 /** Each on a connection of its own, so that requests spread over the workers. */
@@ -22,15 +25,27 @@ test.for([
 ] as const)("%s %j lets a request finish, and shuts the app down", async ([signal, flags]) => {
   const slow = `get("/", () => (console.log("began"), new Promise((done) => setTimeout(done, 300, "done"))))`;
   const shop = project({ "app.ts": appWith(slow, 'onShutdown: [() => console.log("shut down")]') });
-  const server = await shop.serve(...flags);
+  const server = await (await shop.built()).serve(...flags);
   const answer = textAt(server.url);
   await eventually(() => expect(server.output.stdout).toContain("began"));
-  server.child.kill(signal);
+  server.kill(signal);
   expect(await answer).toBe("done");
   expect(await server.ended).toMatchObject({
     code: 0,
     stdout: expect.stringContaining("shut down"),
   });
+});
+
+test("a second signal does not wait for a request, unless it is an echo of the first", async () => {
+  const stuck = 'get("/", () => (console.log("began"), new Promise(() => {})))';
+  const server = await (await project({ "app.js": appWith(stuck) }).built()).serve();
+  const answer = textAt(server.url).catch(() => "cut off");
+  await eventually(() => expect(server.output.stdout).toContain("began"));
+  const first = performance.now();
+  const impatience = setInterval(() => server.kill("SIGINT"), 100);
+  const { code } = await server.ended.finally(() => clearInterval(impatience));
+  expect([code, await answer]).toEqual([130, "cut off"]);
+  expect(performance.now() - first).toBeGreaterThan(1000);
 });
 
 test("--debug shows a 500's reason, and a taken port is a plain error", async () => {
@@ -63,10 +78,8 @@ test.skipIf(!findProgram("openssl"))("--cert and --key", async () => {
 
 describe("--workers", () => {
   test("share the port, and a dead one is replaced", async () => {
-    const server = await project({ "app.ts": appWith('get("/", () => process.pid)') }).serve(
-      "--workers",
-      "2",
-    );
+    const shop = project({ "app.js": appWith('get("/", () => process.pid)') });
+    const server = await shop.serve("--workers", "2");
     const pids = new Set<string>();
     const seen = (count: number) =>
       eventually(async () => expect(pids.add(await textAt(server.url)).size).toBe(count));
@@ -77,7 +90,7 @@ describe("--workers", () => {
       expect(server.output.stderr).toContain(`Worker ${first} ended (SIGKILL)`),
     );
     await seen(3);
-    server.child.kill("SIGTERM");
+    server.kill("SIGTERM");
     expect((await server.ended).code).toBe(0);
     for (const pid of pids) expect(() => process.kill(Number(pid), 0)).toThrow("ESRCH");
   });
@@ -115,12 +128,12 @@ describe("--inspect", () => {
   const counting = appWith(
     'get("/", ({ request }) => request.app.stores.get("hits").increment("n"))',
   );
-  const sockets = (folder: string) => join(folder, `alidade-${process.getuid!()}`);
+  const sockets = ({ env }: Project) => join(env.XDG_RUNTIME_DIR!, `alidade-${process.getuid!()}`);
 
   test("is off by default", async () => {
     const shop = project({ "app.ts": counting });
     await shop.serve();
-    expect(existsSync(sockets(shop.folder))).toBe(false);
+    expect(existsSync(sockets(shop))).toBe(false);
   });
 
   test("shows the server's own stores, on a socket for this user that goes with it", async () => {
@@ -132,10 +145,10 @@ describe("--inspect", () => {
       /hits \(memory\)\n +n +1 B +no expiry +2/,
     );
 
-    const socket = join(sockets(shop.folder), `${server.child.pid}.sock`);
-    const modes = [sockets(shop.folder), socket].map((path) => statSync(path).mode & 0o777);
+    const socket = join(sockets(shop), `${process.pid}.sock`);
+    const modes = [sockets(shop), socket].map((path) => statSync(path).mode & 0o777);
     expect(modes).toEqual([0o700, 0o600]);
-    server.child.kill("SIGTERM");
+    server.kill("SIGTERM");
     await server.ended;
     expect(existsSync(socket)).toBe(false);
   });
@@ -146,13 +159,16 @@ describe("--inspect", () => {
     const { stderr } = await shop.run("inspect", "--attach");
     const pids = stderr.match(/(?<=--attach )\d+/g);
     expect(pids).toHaveLength(2);
+    expect((await shop.run("inspect", "--attach", "1")).stderr).toContain(
+      "1 is not one to attach to",
+    );
     expect((await shop.run("inspect", "--attach", pids![1]!)).code).toBe(0);
   });
 
   test("refuses a folder that others can open", async () => {
     const shop = project({ "app.ts": counting });
-    mkdirSync(sockets(shop.folder));
-    chmodSync(sockets(shop.folder), 0o755);
+    mkdirSync(sockets(shop));
+    chmodSync(sockets(shop), 0o755);
     const { code, stderr } = await shop.run("run", "--port", "0", "--inspect");
     expect(stderr).toContain("must be a folder that only you can open");
     expect(code).toBe(2);

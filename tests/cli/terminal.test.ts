@@ -1,22 +1,27 @@
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { findProgram } from "../services/service.ts";
-import { appWith, builtPackage, eventually } from "./project.ts";
+import { BIN, buildCode } from "./package.ts";
+import { appWith, eventually, type Project, project } from "./project.ts";
 
-const project = builtPackage();
+beforeAll(buildCode);
 
 /** The built binary in a real pseudo-terminal of 80x24, with a shell around it. */
-function inTerminal({ folder, env, bin }: ReturnType<typeof project>, args: string) {
+function inTerminal({ folder, env }: Project, args: string) {
   const tmux = (...words: string[]) =>
-    execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", join(folder, "tmux"), ...words], {
-      cwd: folder,
-      env,
-      encoding: "utf8",
-    });
+    execFileSync(
+      "tmux",
+      ["-u", "-f", "/dev/null", "-S", join(env.XDG_RUNTIME_DIR!, "tmux"), ...words],
+      {
+        cwd: folder,
+        env,
+        encoding: "utf8",
+      },
+    );
   const after = `echo "exit $?"; [ "$(stty -g)" = "$modes" ] && echo restored; exec cat`;
-  const script = `modes=$(stty -g); echo before; "${process.execPath}" "${bin}" ${args}; ${after}`;
+  const script = `modes=$(stty -g); echo before; "${process.execPath}" "${BIN}" ${args}; ${after}`;
   tmux(
     "new-session",
     "-d",
@@ -95,7 +100,7 @@ describe.skipIf(!findProgram("tmux"))("in a pseudo-terminal", () => {
   test("attached, it shows the server's recent requests and why one was refused", async () => {
     const route = `post("/orders", { guards: [async function members(request) { await request.text(); return false; }] }, () => 1)`;
     const shop = project({ "app.ts": appWith(route) });
-    const server = await shop.serve("--inspect");
+    const server = await (await shop.built()).serve("--inspect");
     const terminal = inTerminal(shop, "inspect --attach");
     await terminal.shows("/orders");
     terminal.press("4");
@@ -105,7 +110,7 @@ describe.skipIf(!findProgram("tmux"))("in a pseudo-terminal", () => {
     terminal.press("Tab", "G");
     await terminal.shows("two teas");
     expect(terminal.screen()).toContain("authorization: *****");
-    server.child.kill("SIGTERM");
+    server.kill("SIGTERM");
     await terminal.shows("disconnected");
     expect((await server.ended).code).toBe(0);
   });

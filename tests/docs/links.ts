@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import GithubSlugger from "github-slugger";
-import { Page, ROOT } from "./page.ts";
+import { ROOT } from "../cli/package.ts";
+import { Page } from "./page.ts";
 
 /** Where a page's relative links and images lead, as paths from the repository's root. */
 export function linksOf(page: Page) {

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { routesModule } from "../../core/plugins/vite/routes-module.ts";
 import { wrongCommands } from "./commands.ts";
 import { Compiler } from "./compiler.ts";
@@ -7,9 +7,6 @@ import { manual, Page } from "./page.ts";
 import { typeErrors } from "./type-check.ts";
 
 const compiler = new Compiler();
-beforeAll(() => compiler.install(), 120_000);
-afterAll(() => compiler.remove());
-
 const pages = manual();
 const fenced = (language: string, code: string) => `\`\`\`${language}\n${code}\n\`\`\`\n\n`;
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type ESTree, parseSync } from "vite";
-import { ROOT } from "./page.ts";
+import { ROOT } from "../cli/package.ts";
 
 /** The module that each name comes from. */
 export type Scope = Map<string, string>;

@@ -1,8 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { marked, type MarkedToken } from "marked";
-
-export const ROOT = join(import.meta.dirname, "../..");
+import { ROOT } from "../cli/package.ts";
 
 /** A fenced block of code. */
 export interface Sample {

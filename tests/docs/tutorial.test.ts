@@ -1,13 +1,9 @@
-import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { promisify, stripVTControlCharacters } from "node:util";
+import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import { builtPackage, MODULES } from "../cli/project.ts";
+import { project } from "../cli/project.ts";
 import { commandsIn } from "./commands.ts";
 import { Page } from "./page.ts";
 
-const newProject = builtPackage();
 const { samples } = new Page("docs/tutorial.md");
 
 /** Matches output that holds this text, in which `…` stands for any part of a line. */
@@ -16,12 +12,7 @@ function shownAs(text: string): RegExp {
 }
 
 test("a reader who follows the tutorial sees what it shows", async () => {
-  const project = newProject({});
-  const run = (file: string, ...args: string[]) =>
-    promisify(execFile)(file, args, { cwd: project.folder, env: project.env }).then(
-      (output) => ({ ...output, code: 0 }),
-      (error) => error,
-    );
+  const shop = await project().built();
   let url = "";
   let printed = "";
   const done: string[] = [];
@@ -30,26 +21,26 @@ test("a reader who follows the tutorial sees what it shows", async () => {
   async function type(line: string) {
     const [args] = commandsIn(line);
     if (args?.[0] === "run") {
-      ({ url } = await project.serve(...args.slice(1)));
+      ({ url } = await shop.serve(...args.slice(1)));
       return "serving";
     }
     const { stdout, code } = args
-      ? await project.run(...args)
+      ? await shop.run(...args)
       : line.startsWith("npx vitest")
-        ? await run(join(MODULES, ".bin/vitest"), "run")
-        : await run("sh", "-c", line.replace("http://127.0.0.1:8000", url));
+        ? await shop.vitest()
+        : await shop.spawn("sh", "-c", line.replace("http://127.0.0.1:8000", url)).ended;
     printed += `${stdout.trimEnd()}\n`;
     const tally = /Tests +(.*) \(/.exec(stripVTControlCharacters(stdout))?.[1];
     return tally ?? `${args?.[0] ?? line.split(" ")[0]} exits ${code}`;
   }
 
   for (const { language, code, file } of samples) {
-    if (file) project.write({ [file]: code });
+    if (file) shop.write({ [file]: code });
     else if (language === "text") seen.push({ printed, shown: code });
     else if (language === "diff") {
       const [before = "", after = ""] = code.split("\n").map((line) => line.slice(1));
-      const text = readFileSync(join(project.folder, "books.ts"), "utf8");
-      project.write({ "books.ts": text.replace(before, after) });
+      const text = shop.read("books.ts");
+      shop.write({ "books.ts": text.replace(before, after) });
     } else {
       printed = "";
       // The project has the package already.
