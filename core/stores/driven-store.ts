@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import type { Awaitable } from "../awaitable.ts";
+import { checkedOptions, checkedText, milliseconds } from "./arguments.ts";
 import { withDeadline } from "./deadline.ts";
 import type { Address, Driver } from "./driver.ts";
 import {
@@ -12,33 +13,34 @@ import {
   type StoreSetOptions,
 } from "./store.ts";
 
-/** A thousand years: every backend can still write the date down. */
-const LONGEST_LIFE = 1000 * 365 * 86_400;
-
 /** What the built-in stores share: checked arguments, namespaces, deadlines and one outage error. */
 export class DrivenStore implements Store {
   readonly kind: string;
   readonly canListKeys: boolean;
   readonly #driver: Driver;
   readonly #space: string;
+  /** The calls under way, in every namespace. */
+  readonly #running: Set<Promise<unknown>>;
 
-  constructor(driver: Driver, space = "") {
+  constructor(driver: Driver, space = "", running = new Set<Promise<unknown>>()) {
     this.kind = driver.kind;
     this.canListKeys = driver.keys !== undefined;
     this.#driver = driver;
     this.#space = space;
+    this.#running = running;
   }
 
   async get(key: string, options: StoreGetOptions = {}): Promise<Buffer | undefined> {
     const at = this.#address(key);
-    const { renewFor, peek } = checkedOptions(options, "renewFor");
+    const { renewFor, peek } = checkedOptions("A store's get", options, ["renewFor", "peek"]);
     const renewMs = milliseconds("renewFor", renewFor);
     return this.#promptly(() => this.#driver.get(at, { renewMs, peek }));
   }
 
   async set(key: string, value: string | Uint8Array, options: StoreSetOptions = {}): Promise<void> {
     const at = this.#address(key);
-    const lifeMs = milliseconds("expiresIn", checkedOptions(options, "expiresIn").expiresIn);
+    const { expiresIn } = checkedOptions("A store's set", options, ["expiresIn"]);
+    const lifeMs = milliseconds("expiresIn", expiresIn);
     if (typeof value !== "string" && !(value instanceof Uint8Array)) {
       throw new TypeError(`A store holds text or bytes. Serialise the value for "${key}" first.`);
     }
@@ -70,7 +72,10 @@ export class DrivenStore implements Store {
 
   async increment(key: string, options: StoreIncrementOptions = {}): Promise<number> {
     const at = this.#address(key);
-    const { by = 1, expiresIn } = checkedOptions(options, "by");
+    const { by = 1, expiresIn } = checkedOptions("A store's increment", options, [
+      "by",
+      "expiresIn",
+    ]);
     if (!Number.isSafeInteger(by)) throw new RangeError(`by must be an integer: ${inspect(by)}`);
     const lifeMs = milliseconds("expiresIn", expiresIn);
     const sum = await this.#promptly(() => this.#driver.increment(at, by, lifeMs));
@@ -79,7 +84,10 @@ export class DrivenStore implements Store {
   }
 
   async keys(options: StoreKeysOptions = {}): Promise<StoreKeysPage> {
-    const { prefix = "", limit = 1000, cursor } = checkedOptions(options, "prefix");
+    checkedOptions("A store's keys", options, ["prefix", "limit", "cursor"]);
+    const { limit = 1000 } = options;
+    const prefix = checkedText("prefix", options.prefix ?? "");
+    const cursor = checkedText("cursor", options.cursor ?? "") || undefined;
     if (!Number.isSafeInteger(limit) || limit < 1) {
       throw new RangeError(`limit must be a positive integer: ${inspect(limit)}`);
     }
@@ -89,10 +97,12 @@ export class DrivenStore implements Store {
   }
 
   withNamespace(name: string): Store {
-    return new DrivenStore(this.#driver, this.#space + spaceOf(name));
+    return new DrivenStore(this.#driver, this.#space + spaceOf(name), this.#running);
   }
 
   async close(): Promise<void> {
+    // A call of several steps would connect again for its next one, and keep the process alive.
+    await Promise.allSettled(this.#running);
     await this.#driver.close?.();
   }
 
@@ -115,10 +125,15 @@ export class DrivenStore implements Store {
   }
 
   async #call<T>(action: () => Awaitable<T>): Promise<T> {
+    let call;
     try {
-      return await action();
+      call = action();
+      if (call instanceof Promise) this.#running.add(call);
+      return await call;
     } catch (error) {
       throw error instanceof RangeError ? error : new StoreUnavailableException(this.kind, error);
+    } finally {
+      if (call instanceof Promise) this.#running.delete(call);
     }
   }
 }
@@ -127,26 +142,4 @@ export class DrivenStore implements Store {
 function spaceOf(name: string): string {
   if (name === "") throw new RangeError("A namespace needs a name");
   return `/${encodeURIComponent(checkedText("A namespace", name))}`;
-}
-
-function checkedText(what: string, text: string): string {
-  // Every lone surrogate has the same UTF-8 form, so two such keys would share one value.
-  if (typeof text === "string" && !/\p{Surrogate}/u.test(text)) return text;
-  throw new TypeError(`${what} must be well-formed text: ${inspect(text)}`);
-}
-
-/** `set(key, value, 60)` would otherwise keep the value for ever, without a word. */
-function checkedOptions<T>(options: T, likely: keyof T & string): T {
-  if (typeof options === "object") return options;
-  throw new TypeError(`Options go in an object, such as { ${likely}: ${inspect(options)} }`);
-}
-
-function milliseconds(option: string, seconds: number | undefined): number | undefined {
-  if (seconds === undefined) return undefined;
-  if (typeof seconds === "number" && seconds > 0 && seconds <= LONGEST_LIFE) {
-    return Math.ceil(seconds * 1000);
-  }
-  throw new RangeError(
-    `${option} must be a positive, finite number of seconds: ${inspect(seconds)}`,
-  );
 }

@@ -1,3 +1,4 @@
+import { performance } from "node:perf_hooks";
 import { addToCounter, endOf, idOf, type Address, type Driver, type Entry } from "./driver.ts";
 
 /** Gives the entry to keep, or `undefined` for none. It may be called again after a lost race. */
@@ -6,6 +7,7 @@ export type Change = (present: Entry | undefined) => Entry | undefined;
 /** A driver for a backend that can only read an entry, and replace it if nobody else has. */
 export abstract class EntryDriver implements Driver {
   abstract readonly kind: string;
+  readonly timeoutMs?: number;
   abstract deleteAll(space: string): Promise<void>;
 
   /** The entry as stored, expired or not. */
@@ -83,16 +85,14 @@ export abstract class EntryDriver implements Driver {
 
   async #write(at: Address, changes: readonly Change[]): Promise<void> {
     const all: Change = (stored) => changes.reduce((entry, next) => next(entry), live(stored));
-    while (!(await this.tryChange(at, all)));
+    // A backend may refuse for good, as a table's trigger can, and then nobody is waiting any more.
+    const end = performance.now() + (this.timeoutMs ?? Infinity);
+    while (!(await this.tryChange(at, all))) {
+      if (performance.now() > end) throw new Error("the write was refused again and again");
+    }
   }
 }
 
 export function live<T extends Entry>(entry: T | undefined): T | undefined {
   return entry && entry.expiresAt > Date.now() ? entry : undefined;
-}
-
-/** Data from a later release is neither misread nor overwritten. */
-export function checkFormat(found: unknown, known: number): void {
-  if (found === known) return;
-  throw new Error(`an entry has format ${String(found)}, and this release reads format ${known}`);
 }

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { Entry } from "../driver.ts";
-import { checkFormat } from "../entry-driver.ts";
+import { checkFormat } from "../format.ts";
 import { unlessMissing } from "./missing.ts";
 
 const FORMAT = 1;

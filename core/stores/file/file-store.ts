@@ -8,6 +8,7 @@ import { digest } from "../digest.ts";
 import { DrivenStore } from "../driven-store.ts";
 import type { Address, Entry, PageRequest } from "../driver.ts";
 import { EntryDriver, live, type Change } from "../entry-driver.ts";
+import { FormatError } from "../format.ts";
 import { SortedScan } from "../sorted-scan.ts";
 import type { StoreKeysPage } from "../store.ts";
 import { Claim } from "./claim.ts";
@@ -41,11 +42,11 @@ class FileDriver extends EntryDriver {
   }
 
   deleteAll(space: string): Promise<void> {
-    return this.#prune(this.#folderOf(space), () => false);
+    return this.#prune(this.#folderOf(space), async () => false);
   }
 
   deleteExpired(space: string): Promise<void> {
-    return this.#prune(this.#folderOf(space), (entry) => live(entry) !== undefined);
+    return this.#prune(this.#folderOf(space), isWorthKeeping);
   }
 
   async keys(space: string, request: PageRequest): Promise<StoreKeysPage> {
@@ -75,15 +76,15 @@ class FileDriver extends EntryDriver {
   }
 
   /** Removes the entries that are not to be kept, and the locks that dead processes left behind. */
-  async #prune(folder: string, keep: (entry: Entry | undefined) => boolean): Promise<void> {
+  async #prune(folder: string, keep: (file: string) => Promise<boolean>): Promise<void> {
     const names = await namesIn(folder);
     const visits = names.map(async (name) => {
       const [, entryName, lock] = ENTRY_OR_LOCK.exec(name) ?? [];
       if (!entryName) return;
       const file = join(folder, entryName);
-      if (!lock && (await this.#reading(async () => keep(await readEntry(file))))) return;
+      if (!lock && (await this.#reading(keep, file))) return;
       const tryRemove = async (claim: Claim) =>
-        keep(await readEntry(file)) || (await claim.remove()) || !existsSync(file);
+        (await keep(file)) || (await claim.remove()) || !existsSync(file);
       while (!(await this.#holding(file, tryRemove)));
     });
     await Promise.all(visits);
@@ -108,6 +109,16 @@ class FileDriver extends EntryDriver {
     const folderName = (name: string) =>
       `${name.replace(/[^\w-]/g, "_").slice(0, 32)}.${digest(name).slice(0, 32)}`;
     return join(this.#root, ...space.split("/").slice(1).map(folderName));
+  }
+}
+
+/** Only a later release can tell when an entry in its format expires. */
+async function isWorthKeeping(file: string): Promise<boolean> {
+  try {
+    return live(await readEntry(file)) !== undefined;
+  } catch (error) {
+    if (error instanceof FormatError) return true;
+    throw error;
   }
 }
 

@@ -5,7 +5,8 @@ import { timeoutOf, type RemoteStoreOptions } from "../deadline.ts";
 import { digest } from "../digest.ts";
 import { DrivenStore } from "../driven-store.ts";
 import { idOf, type Address, type Entry } from "../driver.ts";
-import { checkFormat, EntryDriver, type Change } from "../entry-driver.ts";
+import { EntryDriver, type Change } from "../entry-driver.ts";
+import { checkFormat } from "../format.ts";
 import { MemcachedServer } from "./server.ts";
 
 export interface MemcachedStoreOptions extends RemoteStoreOptions {}
@@ -28,7 +29,7 @@ const FORMAT = 1;
  */
 class MemcachedDriver extends EntryDriver {
   readonly kind = "memcached";
-  readonly timeoutMs: number;
+  override readonly timeoutMs: number;
   readonly #servers: MemcachedServer[];
 
   constructor(addresses: readonly string[], timeoutMs: number) {
@@ -100,7 +101,7 @@ function encode({ value, expiresAt }: Entry): string {
 function decode(text: string | undefined): Entry | undefined {
   if (text === undefined) return undefined;
   const [format, expiresAt, value = ""] = text.split(" ");
-  checkFormat(Number(format), FORMAT);
+  checkFormat(format, FORMAT);
   return {
     value: Buffer.from(value, "base64"),
     expiresAt: expiresAt === "-" ? Infinity : Number(expiresAt),

@@ -17,7 +17,8 @@ export class MemcachedServer {
     const [, ipv6, name, port = "11211"] =
       /^(?:memcached?:\/\/)?(?:\[([\da-f:.]+)\]|([\w.-]+))(?::(\d+))?\/?$/i.exec(address) ?? [];
     const host = ipv6 ?? name;
-    if (!host) throw new ConfigurationError('MemcachedStore needs an address like "host:11211"');
+    if (!host || Number(port) > 65_535)
+      throw new ConfigurationError('MemcachedStore needs an address like "host:11211"');
     const memcache = requirePeer<typeof import("memcache")>("memcache", "MemcachedStore");
     this.address = `${host}:${port}`;
     this.#link = new Link((onLost) => {
@@ -36,7 +37,9 @@ export class MemcachedServer {
 
   /** A number that changes with each write of the item, or `undefined` if there is none. */
   async version(name: string): Promise<string | undefined> {
-    return /^HD c(\d+)/.exec(await this.#send(`mg ${name} c`))?.[1];
+    const version = /^HD c(\d+)/.exec(await this.#send(`mg ${name} c`))?.[1];
+    if (version === "0") throw new Error("the server runs with -C, and so cannot write atomically");
+    return version;
   }
 
   /** Writes ASCII text if the item is still at `version` (`undefined`: still missing). */

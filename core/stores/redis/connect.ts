@@ -8,10 +8,10 @@ export type RedisLink = Pick<Link<Redis>, "use" | "close">;
 
 /** A connection of the store's own. */
 export function linkToUrl(url: string, timeoutMs: number): RedisLink {
-  if (!/^rediss?:\/\/|^\//.test(url)) {
+  if (!url.startsWith("/") && !(/^rediss?:\/\//.test(url) && URL.canParse(url))) {
     // The text is not repeated, as it may hold a password.
     throw new ConfigurationError(
-      "RedisStore needs a redis:// or rediss:// URL, or a socket's path",
+      "RedisStore needs a redis:// or rediss:// URL, with any password percent-encoded, or a socket's path",
     );
   }
   const ioredis = requirePeer<typeof import("ioredis")>("ioredis", "RedisStore");
@@ -21,6 +21,8 @@ export function linkToUrl(url: string, timeoutMs: number): RedisLink {
       retryStrategy: null,
       enableOfflineQueue: false,
       disconnectTimeout: 0,
+      // After a failover the old primary stays up as a replica, and its name leads to the new one.
+      reconnectOnError: ({ message }) => message.includes("READONLY"),
     });
     const ready = new Promise<Redis>((resolve, reject) => {
       // `connect` says only that the connection closed; the event says why.

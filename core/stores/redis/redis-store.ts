@@ -3,8 +3,10 @@ import { refuseUnknownOptions } from "../../options.ts";
 import { timeoutOf, type RemoteStoreOptions } from "../deadline.ts";
 import { DrivenStore } from "../driven-store.ts";
 import { idOf, type Address, type Driver, type PageRequest } from "../driver.ts";
+import { checkFormat } from "../format.ts";
 import type { StoreKeysPage } from "../store.ts";
 import { linkToClient, linkToUrl, type RedisLink } from "./connect.ts";
+import { type Cursor, parseCursor } from "./cursor.ts";
 
 export interface RedisStoreOptions extends RemoteStoreOptions {}
 
@@ -18,8 +20,11 @@ export class RedisStore extends DrivenStore {
   }
 }
 
+const FORMAT = 1;
 /** Values are stored bare, so the format's version is in the key. */
-const ROOT = "alidade:1";
+const ROOT = `alidade:${FORMAT}`;
+/** A release that moves the data to another format sets this, or its keys would just seem missing. */
+const FORMAT_KEY = "alidade:format";
 
 const GET_AND_RENEW = `
   if redis.call("PTTL", KEYS[1]) > 0 then redis.call("PEXPIRE", KEYS[1], ARGV[1]) end
@@ -41,13 +46,14 @@ const SCANS_PER_PAGE = 100;
 class RedisDriver implements Driver {
   readonly kind = "redis";
   readonly #link: RedisLink;
+  readonly #formatChecks = new WeakMap<Redis, Promise<void>>();
 
   constructor(link: RedisLink) {
     this.#link = link;
   }
 
   async get(at: Address, { renewMs }: { renewMs?: number }): Promise<Buffer | undefined> {
-    const value = await this.#link.use((redis) =>
+    const value = await this.#use((redis) =>
       renewMs === undefined
         ? redis.getBuffer(nameOf(at))
         : redis.callBuffer("eval", GET_AND_RENEW, 1, nameOf(at), renewMs),
@@ -57,17 +63,17 @@ class RedisDriver implements Driver {
 
   async set(at: Address, value: Buffer, lifeMs: number | undefined): Promise<void> {
     const name = nameOf(at);
-    await this.#link.use((redis) =>
+    await this.#use((redis) =>
       lifeMs === undefined ? redis.set(name, value) : redis.set(name, value, "PX", lifeMs),
     );
   }
 
   async delete(at: Address): Promise<void> {
-    await this.#link.use((redis) => redis.unlink(nameOf(at)));
+    await this.#use((redis) => redis.unlink(nameOf(at)));
   }
 
   async remainingMs(at: Address): Promise<number | undefined> {
-    const remaining = Number(await this.#link.use((redis) => redis.pttl(nameOf(at))));
+    const remaining = Number(await this.#use((redis) => redis.pttl(nameOf(at))));
     if (remaining === -2) return undefined;
     return remaining === -1 ? Infinity : remaining;
   }
@@ -77,9 +83,7 @@ class RedisDriver implements Driver {
     by: number,
     lifeMs: number | undefined,
   ): Promise<number | undefined> {
-    const sum = await this.#link.use((redis) =>
-      redis.eval(INCREMENT, 1, nameOf(at), by, lifeMs ?? ""),
-    );
+    const sum = await this.#use((redis) => redis.eval(INCREMENT, 1, nameOf(at), by, lifeMs ?? ""));
     return typeof sum === "string" ? Number(sum) : undefined;
   }
 
@@ -87,14 +91,13 @@ class RedisDriver implements Driver {
     let cursor = "0";
     do {
       const found = await this.#scan(ROOT + space, "[:/]*", cursor, 1000);
-      if (found.names.length > 0) await this.#link.use((redis) => redis.unlink(found.names));
+      if (found.names.length > 0) await this.#use((redis) => redis.unlink(found.names));
       cursor = found.cursor;
     } while (cursor !== "0");
   }
 
   async keys(space: string, { prefix, limit, cursor }: PageRequest): Promise<StoreKeysPage> {
-    // A scan may find more keys than the page has room for. The rest travel in the cursor.
-    let [position, keys]: [string | null, string[]] = cursor ? JSON.parse(cursor) : ["0", []];
+    let [position, keys]: Cursor = cursor === undefined ? ["0", []] : parseCursor(cursor);
     const start = nameOf({ space, key: "" });
     for (let round = 0; position && keys.length < limit && round < SCANS_PER_PAGE; round++) {
       const found = await this.#scan(start + prefix, "*", position, Math.max(limit, 100));
@@ -111,8 +114,30 @@ class RedisDriver implements Driver {
     return this.#link.close();
   }
 
+  async #use<T>(action: (redis: Redis) => Promise<T>): Promise<T> {
+    try {
+      return await this.#link.use((redis) =>
+        this.#checkFormatOnce(redis).then(() => action(redis)),
+      );
+    } catch (error) {
+      // ioredis attaches the command's keys and values, which must not reach a log.
+      if (error instanceof Error) Reflect.deleteProperty(error, "command");
+      throw error;
+    }
+  }
+
+  #checkFormatOnce(redis: Redis): Promise<void> {
+    let check = this.#formatChecks.get(redis);
+    if (!check) {
+      check = redis.get(FORMAT_KEY).then((found) => checkFormat(found ?? FORMAT, FORMAT));
+      check.catch(() => this.#formatChecks.delete(redis));
+      this.#formatChecks.set(redis, check);
+    }
+    return check;
+  }
+
   #scan(start: string, glob: string, cursor: string, count: number) {
-    return this.#link.use(async (redis) => {
+    return this.#use(async (redis) => {
       // ioredis puts a client's `keyPrefix` on keys, but not on patterns or on what they find.
       const { keyPrefix = "" } = redis.options;
       const pattern = (keyPrefix + start).replace(/[\\*?[\]]/g, "\\$&") + glob;

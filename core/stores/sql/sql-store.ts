@@ -1,10 +1,12 @@
 import type { Column, SQL, Table } from "drizzle-orm";
 import { refuseUnknownOptions } from "../../options.ts";
+import { refuseCursor } from "../arguments.ts";
 import { timeoutOf, withDeadline, type RemoteStoreOptions } from "../deadline.ts";
 import { digest } from "../digest.ts";
 import { DrivenStore } from "../driven-store.ts";
 import { idOf, type Address, type Entry, type PageRequest } from "../driver.ts";
-import { checkFormat, EntryDriver, type Change } from "../entry-driver.ts";
+import { EntryDriver, type Change } from "../entry-driver.ts";
+import { checkFormat } from "../format.ts";
 import type { StoreKeysPage } from "../store.ts";
 import { orm } from "./drizzle.ts";
 import { StoreTable, type Columns } from "./table.ts";
@@ -20,7 +22,8 @@ export interface SqlStoreOptions extends RemoteStoreOptions {
 export class SqlStore extends DrivenStore {
   constructor(db: object, options: SqlStoreOptions = {}) {
     refuseUnknownOptions("SqlStore", options, ["table", "timeoutMs"]);
-    super(new SqlDriver(new StoreTable(db, options.table), timeoutOf(options)));
+    const timeoutMs = timeoutOf(options);
+    super(new SqlDriver(new StoreTable(db, options.table, timeoutMs), timeoutMs));
   }
 }
 
@@ -28,7 +31,7 @@ const FORMAT = 1;
 
 class SqlDriver extends EntryDriver {
   readonly kind = "sql";
-  readonly timeoutMs: number;
+  override readonly timeoutMs: number;
   readonly #table: StoreTable;
   readonly #rows: Columns;
 
@@ -44,12 +47,14 @@ class SqlDriver extends EntryDriver {
   }
 
   async deleteExpired(space: string): Promise<void> {
-    const expired = and(this.#within(space), lte(this.#rows.expiresAt, Date.now()));
+    const { format, expiresAt } = this.#rows;
+    const expired = and(this.#within(space), eq(format, FORMAT), lte(expiresAt, Date.now()));
     await this.#table.query((db) => db.delete(this.#rows).where(expired));
   }
 
   async keys(space: string, { prefix, limit, cursor = "" }: PageRequest): Promise<StoreKeysPage> {
-    const { id, key, namespace, expiresAt } = this.#rows;
+    if (!/^([\da-f]{64})?$/.test(cursor)) refuseCursor();
+    const { id, format, key, namespace, expiresAt } = this.#rows;
     const wanted = and(
       eq(namespace, space),
       startsWith(key, escapeKey(prefix)),
@@ -57,8 +62,9 @@ class SqlDriver extends EntryDriver {
       gt(id, cursor),
     );
     const rows = await this.#table.query((db) =>
-      db.select({ id, key }).from(this.#rows).where(wanted).orderBy(id).limit(limit),
+      db.select({ id, format, key }).from(this.#rows).where(wanted).orderBy(id).limit(limit),
     );
+    for (const row of rows) checkFormat(row.format, FORMAT);
     const keys = rows.map((row) => decodeURIComponent(row.key));
     return rows.length < limit ? { keys } : { keys, cursor: rows.at(-1)?.id };
   }
@@ -67,13 +73,13 @@ class SqlDriver extends EntryDriver {
     const { id, format, value, expiresAt } = this.#rows;
     const [row] = await this.#table.query((db) =>
       db
-        .select({ format, value, expiresAt })
+        .select({ format, value, expires_at: expiresAt })
         .from(this.#rows)
         .where(eq(id, rowId(at))),
     );
     if (!row) return undefined;
     checkFormat(row.format, FORMAT);
-    return { value: Buffer.from(row.value), expiresAt: row.expiresAt ?? Infinity };
+    return { value: Buffer.from(row.value), expiresAt: Number(row.expires_at ?? Infinity) };
   }
 
   /** Each step has a deadline, or a query that hangs would hold up the key's later writes for good. */
@@ -102,6 +108,7 @@ class SqlDriver extends EntryDriver {
     const rows = this.#rows;
     const unchanged = and(
       eq(rows.id, rowId(at)),
+      eq(rows.format, FORMAT),
       eq(rows.value, stored.value),
       stored.expiresAt === Infinity ? isNull(rows.expiresAt) : eq(rows.expiresAt, stored.expiresAt),
     );

@@ -1,9 +1,10 @@
 import { EventEmitter } from "node:events";
-import type { SQL, Table } from "drizzle-orm";
+import type { Table } from "drizzle-orm";
 import type { PgDatabase, PgQueryResultHKT } from "drizzle-orm/pg-core";
 import { ConfigurationError } from "../../configuration-error.ts";
 import { pgStoreColumns, sqliteStoreColumns } from "./columns.ts";
 import { orm, pg, sqlite } from "./drizzle.ts";
+import { onLibsqlFile, type RunStatement } from "./libsql-file.ts";
 
 const DEFAULT_NAME = "alidade_store";
 const pgDefault = pg.pgTable(DEFAULT_NAME, pgStoreColumns());
@@ -13,15 +14,19 @@ const sqliteDefault = sqlite.sqliteTable(DEFAULT_NAME, sqliteStoreColumns());
 export type Columns = typeof pgDefault;
 type Database = PgDatabase<PgQueryResultHKT>;
 
+type Query<T> = PromiseLike<T> & { toSQL(): { sql: string; params: unknown[] } };
+
 /** A store's table in its database. The default table is created on first use; a user's own is not. */
 export class StoreTable {
   readonly columns: Columns;
   readonly #db: Database;
-  readonly #create: (() => Promise<unknown>) | undefined;
+  readonly #isOwn: boolean;
+  readonly #timeoutMs: number;
   #ready: Promise<void> | undefined;
+  #onFile: RunStatement | undefined;
 
-  constructor(db: object, own: Table | undefined) {
-    const { table, execute } = dialectOf(db);
+  constructor(db: object, own: Table | undefined, timeoutMs: number) {
+    const standard = defaultTableFor(db);
     const missing = own && Object.keys(pgStoreColumns()).filter((name) => !(name in own));
     if (missing?.length) {
       throw new ConfigurationError(
@@ -29,16 +34,18 @@ export class StoreTable {
           "Spread pgStoreColumns() or sqliteStoreColumns() into its columns.",
       );
     }
-    this.columns = (own ?? table) as Columns;
+    this.columns = (own ?? standard) as Columns;
     this.#db = db as Database;
-    this.#create = own ? undefined : async () => execute(createStatement(table));
+    this.#isOwn = own !== undefined;
+    this.#timeoutMs = timeoutMs;
     surviveLostConnections(db);
   }
 
-  async query<T>(build: (db: Database) => PromiseLike<T>): Promise<T> {
+  /** Select each column under its name in SQL: the rows may come straight from the driver. */
+  async query<T>(build: (db: Database) => Query<T>): Promise<T> {
     try {
       await (this.#ready ??= this.#prepare());
-      return await build(this.#db);
+      return await this.#run(build(this.#db));
     } catch (error) {
       // The database may come back empty.
       this.#ready = undefined;
@@ -47,34 +54,41 @@ export class StoreTable {
     }
   }
 
+  async #run<T>(query: Query<T>): Promise<T> {
+    return this.#onFile ? (this.#onFile(query.toSQL()) as Promise<T>) : query;
+  }
+
   async #prepare(): Promise<void> {
-    if (!this.#create) return;
+    this.#onFile ??= await onLibsqlFile(Reflect.get(this.#db, "$client"), this.#timeoutMs);
+    if (this.#isOwn) return;
     // Creating fails without the privilege, or in a race with another process. Neither matters if
     // the table is there afterwards.
     await this.#create().catch(async (error: unknown) => {
-      await this.#db
-        .select()
-        .from(this.columns)
-        .limit(1)
-        .catch(() => Promise.reject(error));
+      const look = this.#db.select().from(this.columns).limit(1);
+      await this.#run(look).catch(() => Promise.reject(error));
     });
+  }
+
+  async #create(): Promise<unknown> {
+    const db: object = this.#db;
+    const sql = createStatement(this.columns);
+    if (this.#onFile) return this.#onFile({ sql, params: [] });
+    return orm.is(db, sqlite.BaseSQLiteDatabase) ? db.run(sql) : this.#db.execute(sql);
   }
 }
 
-function dialectOf(db: object): { table: Table; execute: (statement: SQL) => unknown } {
-  if (orm.is(db, pg.PgDatabase)) return { table: pgDefault, execute: (sql) => db.execute(sql) };
-  if (orm.is(db, sqlite.BaseSQLiteDatabase)) {
-    return { table: sqliteDefault, execute: (sql) => db.run(sql) };
-  }
+function defaultTableFor(db: object): Table {
+  if (orm.is(db, pg.PgDatabase)) return pgDefault;
+  if (orm.is(db, sqlite.BaseSQLiteDatabase)) return sqliteDefault;
   throw new ConfigurationError("SqlStore needs a Drizzle database on PostgreSQL or SQLite");
 }
 
-function createStatement(table: Table): SQL {
+function createStatement(table: Table): string {
   const columns = Object.values(orm.getTableColumns(table)).map((column) => {
     const constraints = `${column.primary ? " primary key" : ""}${column.notNull ? " not null" : ""}`;
     return `"${column.name}" ${column.getSQLType()}${constraints}`;
   });
-  return orm.sql.raw(`create table if not exists ${DEFAULT_NAME} (${columns.join(", ")})`);
+  return `create table if not exists ${DEFAULT_NAME} (${columns.join(", ")})`;
 }
 
 /** A `pg` pool emits `error` when an idle connection breaks, which ends the process if unheard. */

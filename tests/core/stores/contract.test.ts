@@ -1,7 +1,6 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { PGlite } from "@electric-sql/pglite";
 import { createClient } from "@libsql/client";
 import { MemoryStore, type Store } from "alidade";
 import { FileStore } from "alidade/stores/file";
@@ -10,17 +9,15 @@ import { RedisStore } from "alidade/stores/redis";
 import { SqlStore } from "alidade/stores/sql";
 import { storeContract } from "alidade/testing";
 import { drizzle as onLibsql } from "drizzle-orm/libsql";
-import { drizzle as onPostgres } from "drizzle-orm/node-postgres";
-import { drizzle as onPglite } from "drizzle-orm/pglite";
 import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { hasMemcached, startMemcached } from "../../services/memcached.ts";
-import { hasPostgres, startPostgres } from "../../services/postgres.ts";
 import { hasRedis, startRedis } from "../../services/redis.ts";
+import { testStores } from "./contract.ts";
 
 type Defer = (cleanUp: () => unknown) => void;
 
-/** Each `open` gives a way to make stores that share their data, as two processes would. */
+/** PostgreSQL and PGlite are slow to start, so they get these tests in plugins/drizzle. */
 const backends: { name: string; missing?: boolean; open(defer: Defer): Promise<() => Store> }[] = [
   {
     name: "memory",
@@ -67,26 +64,20 @@ const backends: { name: string; missing?: boolean; open(defer: Defer): Promise<(
     },
   },
   {
-    name: "PostgreSQL",
-    missing: !hasPostgres,
+    name: "a SQLite file",
     async open(defer) {
-      const postgres = await startPostgres();
-      const db = onPostgres(postgres.url);
-      defer(() => postgres[Symbol.asyncDispose]());
-      defer(() => db.$client.end());
-      return () => new SqlStore(db);
+      const folder = mkdtempSync(join(tmpdir(), "alidade-"));
+      defer(() => rmSync(folder, { recursive: true }));
+      return () => {
+        const db = onLibsql(`file:${join(folder, "store.db")}`);
+        defer(() => db.$client.close());
+        void db.$client.execute("pragma synchronous = off");
+        return new SqlStore(db);
+      };
     },
   },
   {
-    name: "PGlite",
-    async open(defer) {
-      const client = await PGlite.create();
-      defer(() => client.close());
-      return () => new SqlStore(onPglite(client), { timeoutMs: 20_000 });
-    },
-  },
-  {
-    name: "SQLite",
+    name: "SQLite in memory",
     async open(defer) {
       const client = createClient({ url: ":memory:" });
       defer(() => client.close());
@@ -106,20 +97,7 @@ for (const backend of backends) {
       for (const cleanUp of cleanUps) await cleanUp();
     });
 
-    test.each(storeContract(() => create()).map(({ name, run }) => [name, run] as const))(
-      "%s",
-      (_name, run) => expect(run()).resolves.toBeUndefined(),
-    );
-
-    test("stores that race for one counter lose no count", async () => {
-      const stores = [create(), create(), create()];
-      const countUp = async (store: Store) => {
-        for (let step = 0; step < 20; step++) await store.increment("raced");
-      };
-      await Promise.all(stores.map(countUp));
-      expect(String(await stores[0]!.get("raced"))).toBe("60");
-      await Promise.all(stores.map((store) => store.close()));
-    });
+    testStores(() => create());
   });
 }
 

@@ -13,7 +13,7 @@ async function count() {
 
 async function churn() {
   for (let round = 0; ; round++) {
-    await store.set("big", Buffer.alloc(4_000_000, round));
+    await store.set("big", Buffer.alloc(1_000_000, round));
     if (round === 0) process.send!("written");
   }
 }

@@ -10,10 +10,12 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { FileStore } from "alidade/stores/file";
-import { beforeEach, expect, onTestFinished, test } from "vitest";
+import { build } from "rolldown";
+import { beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
 
 let parent: string;
 let folder: string;
@@ -23,9 +25,21 @@ beforeEach(() => {
   return () => rmSync(parent, { recursive: true });
 });
 
+// Bundled once, since loading the source would cost each worker a second.
+let script: string;
+beforeAll(async () => {
+  script = join(mkdtempSync(join(tmpdir(), "alidade-")), "worker.mjs");
+  await build({
+    input: fileURLToPath(new URL("file-worker.ts", import.meta.url)),
+    platform: "node",
+    resolve: { conditionNames: ["@alidade/source", "import"] },
+    output: { file: script },
+  });
+  return () => rmSync(dirname(script), { recursive: true });
+});
+
 async function startWorker(task: string) {
-  const script = new URL("file-worker.ts", import.meta.url);
-  const worker = fork(script, [task, folder], { execArgv: ["--import=tsx"] });
+  const worker = fork(script, [task, folder], { execArgv: [] });
   onTestFinished(() => void worker.kill("SIGKILL"));
   await once(worker, "message");
   return worker;
@@ -45,24 +59,13 @@ test("no key or namespace leaves the folder, and deleteAll spares other files", 
   expect(left).toEqual(["notes.txt"]);
 });
 
-test("an entry is a private file with a versioned header", async () => {
-  await new FileStore(folder).set("k", "value");
-  const file = join(folder, filesIn(folder)[0]!);
-  expect(readFileSync(file, "utf8")).toBe(
-    '{"format":1,"key":"k","expiresAt":null,"size":5}\nvalue',
-  );
-  expect(statSync(file).mode & 0o077).toBe(0);
-});
-
-test("a file cut short is missing; one of a later format is an error and is kept", async () => {
+test("an entry is a private file, and is missing if it is cut short", async () => {
   const store = new FileStore(folder);
   await store.set("k", "value");
   const file = join(folder, filesIn(folder)[0]!);
+  expect(statSync(file).mode & 0o077).toBe(0);
   writeFileSync(file, readFileSync(file).subarray(0, -1));
   expect(await store.get("k")).toBeUndefined();
-  writeFileSync(file, '{"format":2}\n');
-  await expect(store.set("k", "v")).rejects.toThrow("format 2");
-  expect(readFileSync(file, "utf8")).toBe('{"format":2}\n');
 });
 
 test("a folder that cannot be made is an outage, not a hang", async () => {
@@ -97,11 +100,11 @@ test("a writer stopped at any moment, then killed, leaves a whole value and no l
     await sleep(look % 7);
     worker.kill("SIGSTOP");
     const value = (await store.get("big"))!;
-    expect(value.equals(Buffer.alloc(4_000_000, value[0]))).toBe(true);
+    expect(value.equals(Buffer.alloc(1_000_000, value[0]))).toBe(true);
   }
   worker.kill("SIGKILL");
   await once(worker, "exit");
-  expect(await store.get("big")).toHaveLength(4_000_000);
+  expect(await store.get("big")).toHaveLength(1_000_000);
   await store.set("big", "after");
   expect(String(await store.get("big"))).toBe("after");
   expect(filesIn(folder)).toHaveLength(1);

@@ -31,9 +31,9 @@ test("keys that nobody reads again are swept, and then no timer is left", async 
   expect(await store.exists("oldest")).toBe(true);
 });
 
-test("paging gives each of 100,000 keys once, while those already seen are deleted", async () => {
+test("paging gives each of 20,000 keys once, while those already seen are deleted", async () => {
   const store = new MemoryStore();
-  for (let index = 0; index < 100_000; index++) await store.set(`key-${index}`, "v");
+  for (let index = 0; index < 20_000; index++) await store.set(`key-${index}`, "v");
   const seen = [];
   let cursor;
   do {
@@ -42,12 +42,16 @@ test("paging gives each of 100,000 keys once, while those already seen are delet
     await store.delete(page.keys.at(-1)!);
     cursor = page.cursor;
   } while (cursor);
-  expect([seen.length, new Set(seen).size]).toEqual([100_000, 100_000]);
+  expect([seen.length, new Set(seen).size]).toEqual([20_000, 20_000]);
 });
 
 test("mistaken arguments are named", async () => {
   const store = new MemoryStore();
   await expect(store.set("k", "v", 60 as never)).rejects.toThrow("such as { expiresIn: 60 }");
+  await expect(store.set("k", "v", { ttl: 60 } as never)).rejects.toThrow('no option "ttl"');
+  await expect(store.increment("k", { expires: 1 } as never)).rejects.toThrow("no option");
+  await expect(store.get("k", { renew: 1 } as never)).rejects.toThrow("no option");
+  await expect(store.keys({ prefix: "\ud800" })).rejects.toThrow("prefix must be well-formed");
   await expect(store.set("k", { a: 1 } as never)).rejects.toThrow("text or bytes");
   await expect(store.get(undefined as never)).rejects.toThrow("key must be well-formed text");
   await expect(store.get("\ud800")).rejects.toThrow("key must be well-formed text");

@@ -1,19 +1,19 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { createClient } from "@libsql/client";
 import { StoreUnavailableException } from "alidade";
 import { MemcachedStore } from "alidade/stores/memcached";
 import { RedisStore } from "alidade/stores/redis";
-import { pgStoreColumns, SqlStore, sqliteStoreColumns } from "alidade/stores/sql";
+import { SqlStore, sqliteStoreColumns } from "alidade/stores/sql";
 import { drizzle as onLibsql } from "drizzle-orm/libsql";
-import { drizzle as onPostgres } from "drizzle-orm/node-postgres";
 import { pgTable, text } from "drizzle-orm/pg-core";
 import { sqliteTable } from "drizzle-orm/sqlite-core";
 import { Redis } from "ioredis";
 import { describe, expect, test } from "vitest";
 import { requirePeer } from "../../../core/optional-peer.ts";
 import { hasMemcached, startMemcached } from "../../services/memcached.ts";
-import { hasPostgres, startPostgres } from "../../services/postgres.ts";
 import { hasRedis, startRedis } from "../../services/redis.ts";
+import { folderWith } from "../files/folder.ts";
 
 for (const { name, present, start, Store } of [
   { name: "Redis", present: hasRedis, start: startRedis, Store: RedisStore },
@@ -58,31 +58,67 @@ test.runIf(hasRedis)("Redis: closing ends the store's own connection, never a us
   await client.quit();
 });
 
+test.runIf(hasRedis)("Redis: closing waits for a call of several steps", async () => {
+  await using server = await startRedis();
+  const store = new RedisStore(server.url);
+  await store.set("k", "v");
+  await Promise.all([store.deleteAll(), store.close()]);
+  const client = new Redis(server.url);
+  await expect.poll(() => client.info("clients")).toContain("connected_clients:1\r");
+  expect(await client.dbsize()).toBe(0);
+  await client.quit();
+});
+
+test.runIf(hasRedis)("Redis: a replica is given up, and its refusal quotes no key", async () => {
+  await using server = await startRedis();
+  await using store = new RedisStore(server.url);
+  const client = new Redis(server.url);
+  await store.set("k", "v");
+  await client.replicaof("127.0.0.1", server.port);
+  const error = await store.set("hunter2", "v").catch((thrown: unknown) => thrown);
+  expect(String(error)).toContain("READONLY");
+  expect(inspect(error, { depth: 9 })).not.toContain("hunter2");
+  await expect.poll(() => client.client("LIST")).not.toContain("cmd=set");
+  await client.replicaof("NO", "ONE");
+  expect(await store.increment("n")).toBe(1);
+  await client.quit();
+});
+
+test("SQLite: a write waits for a file's lock, and what it reports is committed", async () => {
+  const url = `file:${folderWith()}/store.db`;
+  const [db, elsewhere] = [onLibsql(url), onLibsql(url)];
+  const [store, other] = [new SqlStore(db, { timeoutMs: 20_000 }), new SqlStore(elsewhere)];
+  await store.set("n", "1");
+  for (const [lock, sum] of [
+    ["immediate", 2],
+    ["exclusive", 3],
+  ]) {
+    const holder = await elsewhere.$client.transaction("deferred");
+    await holder.executeMultiple(`rollback; begin ${lock}`);
+    const waiting = store.increment("n");
+    await sleep(30);
+    await holder.commit();
+    expect([await waiting, Number(await other.get("n"))]).toEqual([sum, sum]);
+    await other.set("k", `${sum}`);
+  }
+  await db.transaction((tx) => tx.run("create table mine (a)"));
+  for (const { $client } of [db, elsewhere]) $client.close();
+});
+
+test("a write that the database always ignores is given up, and not tried for ever", async () => {
+  const db = onLibsql(":memory:");
+  const store = new SqlStore(db, { timeoutMs: 200 });
+  await store.deleteAll();
+  await db.run("create trigger no before insert on alidade_store begin select raise(ignore); end");
+  await expect(store.set("k", "v")).rejects.toThrow(StoreUnavailableException);
+});
+
 test.runIf(hasMemcached)("memcached: a value too large is the caller's error", async () => {
   await using server = await startMemcached();
   await using store = new MemcachedStore(server.url);
   await store.set("k", "kept");
   await expect(store.set("k", Buffer.alloc(1_000_000))).rejects.toThrow(RangeError);
   expect(String(await store.get("k"))).toBe("kept");
-});
-
-test.runIf(hasPostgres)("PostgreSQL: a user's table, through a restart of the server", async () => {
-  await using server = await startPostgres();
-  const db = onPostgres(server.url);
-  const table = pgTable("carts", { ...pgStoreColumns(), note: text() });
-  await db.execute(`create table carts (id text primary key, format integer, namespace text,
-    key text, value bytea, expires_at bigint, note text)`);
-  const store = new SqlStore(db, { table });
-  await store.set("k", "first");
-  await db.update(table).set({ note: "mine" });
-  await server.stop();
-  await expect(store.get("k")).rejects.toThrow(StoreUnavailableException);
-  await server.start();
-  await store.set("k", "second");
-  expect(await db.select().from(table)).toMatchObject([
-    { format: 1, key: "k", value: Buffer.from("second"), note: "mine" },
-  ]);
-  await db.$client.end();
 });
 
 test("a failed query's error does not quote the value", async () => {
@@ -98,6 +134,8 @@ test("mistakes in setting up are named", () => {
   const db = onLibsql(createClient({ url: ":memory:" }));
   expect(() => new RedisStore("localhost")).toThrow("redis://");
   expect(() => new RedisStore(undefined as never)).toThrow("a URL or an ioredis client");
+  expect(() => new RedisStore("redis://:a#b@127.0.0.1")).toThrow("percent-encoded");
+  expect(() => new MemcachedStore("127.0.0.1:112111")).toThrow("host:11211");
   expect(() => new MemcachedStore("a b")).toThrow("host:11211");
   expect(() => new SqlStore({})).toThrow("PostgreSQL or SQLite");
   expect(() => new SqlStore(db, { table: pgTable("t", { id: text() }) })).toThrow("lacks format");
