@@ -3,6 +3,7 @@ import { namesEntity } from "../http/cache-headers.ts";
 import { ClientException } from "../http/exceptions.ts";
 import type { HeaderMap } from "../http/headers.ts";
 import type { FileReadOptions } from "./file-system.ts";
+import { parseHttpDate } from "./http-date.ts";
 
 /** Throws a 412 if the client wants only a version that is gone (RFC 9110, section 13.2.2). */
 export function checkPreconditions(request: HeaderMap, response: HeaderMap): void {
@@ -58,6 +59,5 @@ function namesStrongly(list: string, response: HeaderMap): boolean {
 
 /** `NaN`, with which every comparison fails, for a header that is absent or no HTTP date. */
 function timeIn(headers: HeaderMap, name: string): number {
-  const text = headers.get(name) ?? "";
-  return text.endsWith(" GMT") ? Date.parse(text) : NaN;
+  return parseHttpDate(headers.get(name) ?? "");
 }

@@ -35,6 +35,10 @@ export class MemoryFileSystem implements FileSystem {
   }
 
   #keep(path: string, content: string | Uint8Array): void {
+    // It stands in for the others in tests, so it refuses what they do.
+    if (/^\.\.?(\/|$)|\/$|\0/.test(keyOf(path))) {
+      throw new RangeError(`The path "${path}" cannot name a file`);
+    }
     const bytes = Buffer.from(content);
     const etag = `"${createHash("sha256").update(bytes).digest("base64url").slice(0, 27)}"`;
     this.#files.set(keyOf(path), {

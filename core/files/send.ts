@@ -57,10 +57,12 @@ function contentHeaders({ name }: FoundFile, { filename, attachment }: Presentat
   };
 }
 
-function versionHeaders({ info }: FoundFile) {
+function versionHeaders({ info: { etag, modified } }: FoundFile) {
+  // A client that held a date in the future would miss every change until then (RFC 9110, 8.8.2.1).
+  const notAhead = modified && new Date(Math.min(modified.getTime(), Date.now()));
   return {
-    etag: info.etag,
-    "last-modified": info.modified?.toUTCString(),
+    etag,
+    "last-modified": notAhead?.toUTCString(),
     "accept-ranges": "bytes",
   };
 }

@@ -27,6 +27,7 @@ export class S3FileSystem implements FileSystem {
   readonly #client: Sdk.S3Client;
   readonly #bucket: string;
   readonly #prefix: string;
+  #bucketChecked = false;
 
   constructor(options: S3FileSystemOptions) {
     refuseUnknownOptions("S3FileSystem", options, ["client", "bucket", "prefix"]);
@@ -46,9 +47,9 @@ export class S3FileSystem implements FileSystem {
       const head = await this.#client.send(new this.#sdk.HeadObjectCommand(this.#object(path)));
       return { size: head.ContentLength ?? 0, modified: head.LastModified, etag: head.ETag };
     } catch (error) {
-      if (error instanceof Error && ["NotFound", "NoSuchKey"].includes(error.name))
-        return undefined;
-      throw error;
+      if (!isNotFound(error)) throw error;
+      await this.#checkBucket();
+      return undefined;
     }
   }
 
@@ -77,6 +78,22 @@ export class S3FileSystem implements FileSystem {
     await this.#client.send(new this.#sdk.DeleteObjectCommand(this.#object(path)));
   }
 
+  /** The answer to a HEAD has no body, so a mistyped bucket looks just like a missing key. */
+  async #checkBucket(): Promise<void> {
+    if (this.#bucketChecked) return;
+    try {
+      await this.#client.send(new this.#sdk.HeadBucketCommand({ Bucket: this.#bucket }));
+    } catch (cause) {
+      // Any other refusal, such as that of a narrow policy, says nothing against the bucket.
+      if (isNotFound(cause)) {
+        throw new ConfigurationError(`S3FileSystem: There is no bucket "${this.#bucket}".`, {
+          cause,
+        });
+      }
+    }
+    this.#bucketChecked = true;
+  }
+
   #object(path: string): { Bucket: string; Key: string } {
     const Key = this.#keyOf(path);
     if (Key === undefined)
@@ -91,4 +108,8 @@ export class S3FileSystem implements FileSystem {
     const key = posix.join(".", this.#prefix, way);
     return Buffer.byteLength(key) > MAX_KEY_BYTES ? undefined : key;
   }
+}
+
+function isNotFound(error: unknown): boolean {
+  return error instanceof Error && ["NotFound", "NoSuchKey"].includes(error.name);
 }

@@ -71,6 +71,13 @@ describe.each([
     expect(await text(files.read("a/b"))).toBe("b");
   });
 
+  test("refuses to write where no file can be", async () => {
+    const files = make();
+    for (const path of ["", ".", "../a", "a/../../b", "a/", "a\0"]) {
+      await expect(files.write(path, "x")).rejects.toThrow();
+    }
+  });
+
   test("tags each version, and refuses to read one that is gone", async () => {
     const files = make();
     await files.write("a", "one");
@@ -135,6 +142,11 @@ test("an S3 prefix cannot be left", async () => {
   await expect(inBucket("ours").write("../theirs/secret", "x")).rejects.toThrow(
     "cannot name a file",
   );
+});
+
+test("a mistyped bucket is an error, not a missing file", async () => {
+  const files = new S3FileSystem({ client: s3, bucket: "flies" });
+  await expect(files.stat("a")).rejects.toThrow('There is no bucket "flies"');
 });
 
 test("an S3 read that is given up frees its connection", async () => {

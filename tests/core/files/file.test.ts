@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { utimesSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import {
@@ -162,6 +163,10 @@ describe("conditions and ranges", () => {
     [{ "if-modified-since": "TIME" }, 304],
     [{ "if-modified-since": PAST }, 200],
     [{ "if-modified-since": "9999" }, 200],
+    [{ "if-modified-since": "9999 GMT" }, 200],
+    [{ "if-modified-since": "TIME, Fri, 01 Jan 2100 00:00:00 GMT" }, 200],
+    [{ "if-modified-since": "Fri Jan  1 00:00:00 2100" }, 304],
+    [{ "if-unmodified-since": "Saturday, 01-Jan-00 00:00:00 GMT" }, 412],
     [{ "if-match": "TAG" }, 200],
     [{ "if-match": "W/TAG" }, 412],
     [{ "if-unmodified-since": PAST }, 412],
@@ -200,6 +205,14 @@ describe("conditions and ranges", () => {
     expect([response.status, response.text(), response.headers.get("content-range")]).toEqual(
       expected,
     );
+  });
+
+  test("never date a file in the future", async () => {
+    const path = join(folderWith({ a: "a" }), "a");
+    utimesSync(path, new Date("2037-01-01"), new Date("2037-01-01"));
+    await using client = await createAsyncTestClient([get("/", () => file(path))]);
+    const modified = (await client.get("/")).headers.get("last-modified")!;
+    expect(Date.parse(modified)).toBeLessThanOrEqual(Date.now());
   });
 
   test("go by the reply's own tag, and mean nothing to a POST", async () => {
