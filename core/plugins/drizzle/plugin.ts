@@ -10,6 +10,7 @@ import {
   refuseUnknownOptions,
   type Schema,
 } from "../../index.ts";
+import { surviveLostConnections } from "./connections.ts";
 import { following, type DrizzleSandbox, Sandboxes } from "./sandbox.ts";
 import { isTable, tableSchema } from "./table-schema.ts";
 import { begin, type Database, needsTurns, takingTurns } from "./transactions.ts";
@@ -119,6 +120,7 @@ function prepared<Db extends Database>(db: Db): Db {
   if (typeof db?.transaction !== "function") {
     throw new ConfigurationError("DrizzlePlugin needs what drizzle(...) returns.");
   }
+  surviveLostConnections(db);
   return needsTurns(db) ? takingTurns(db) : db;
 }
 

@@ -1,6 +1,16 @@
 import { PGlite } from "@electric-sql/pglite";
-import { App, ConflictException, dto, dtoData, get, patch, post } from "alidade";
+import {
+  App,
+  ConflictException,
+  dto,
+  dtoData,
+  get,
+  patch,
+  post,
+  StoreUnavailableException,
+} from "alidade";
 import { DrizzlePlugin, tableSchema } from "alidade/plugins/drizzle";
+import { pgStoreColumns, SqlStore } from "alidade/stores/sql";
 import { fuzzApi } from "alidade/fuzz";
 import { AsyncTestClient, createAsyncTestClient, fake } from "alidade/testing";
 import { eq, sql } from "drizzle-orm";
@@ -14,6 +24,7 @@ import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest"
 import { z } from "zod";
 import { hasPostgres, startPostgres } from "../../../services/postgres.ts";
 import { recordingLogger } from "../../recording.ts";
+import { testStores } from "../../stores/contract.ts";
 import { CREATE_ITEMS, items } from "./tables.ts";
 
 const nodesIn = ({ integer }, table) =>
@@ -41,6 +52,8 @@ const POSTGRES = { isPostgres: true, nodes: nodesIn(pg, pg.pgTable) };
 const DATABASES = [
   {
     name: "PostgreSQL",
+    fuzzed: true,
+    hasStore: true,
     ...POSTGRES,
     missing: !hasPostgres,
     open: () => onServer(onPostgres),
@@ -58,7 +71,8 @@ const DATABASES = [
   },
   {
     name: "PGlite",
-    fuzzed: true,
+    fuzzed: !hasPostgres,
+    hasStore: true,
     ...POSTGRES,
     open: async () => {
       const client = await PGlite.create();
@@ -77,12 +91,13 @@ const DATABASES = [
 
 describe.each(DATABASES.filter(({ missing }) => !missing))(
   "$name",
-  ({ open, nodes, isPostgres, fuzzed }) => {
+  ({ open, nodes, isPostgres, fuzzed, hasStore }) => {
     let db, close, database, app;
     const run = (statement) => db[isPostgres ? "execute" : "run"](sql.raw(statement));
     const ids = async (from = db) =>
       (await from.select().from(nodes).orderBy(nodes.id)).map(({ id }) => id);
-    const openClient = () => AsyncTestClient.open(app, { raiseServerExceptions: false });
+    const openClient = () =>
+      AsyncTestClient.open(app, { raiseServerExceptions: false, timeoutMs: 20_000 });
 
     beforeAll(async () => {
       ({ db, close } = await open());
@@ -147,6 +162,10 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
     test("concurrent requests keep or lose only their own changes", async () => {
       await using client = await openClient();
       expect(await postMany(client)).toEqual([0, 3, 6, 9, 12, 15, 18, 21]);
+    });
+
+    describe.runIf(hasStore)("as a store", () => {
+      testStores(() => new SqlStore(db, { timeoutMs: 20_000 }));
     });
 
     describe("a sandbox", () => {
@@ -231,6 +250,19 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
         });
       });
 
+      test("values at a column's limits come back as they were sent", async () => {
+        await using client = await openItems();
+        const json = {
+          name: "😀".repeat(20),
+          rate: -99.99,
+          serial: "9999",
+          batch: "00000000-0000-0000-0000-000000000001",
+          notes: { "😀": [null, "\\u0000"] },
+          addedAt: "0100-01-01T00:00:00.000Z",
+        };
+        expect((await client.post("/", { json })).json()).toMatchObject(json);
+      });
+
       test.runIf(fuzzed)(
         "no request that the document allows is refused by the table",
         async () => {
@@ -256,6 +288,13 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
         ["bestBefore", "2030-02-30"],
         ["bestBefore", "0000-01-01"],
         ["labels", ["\0"]],
+        ["ratio", 1e-50],
+        ["rate", 99.999],
+        ["serial", "10000"],
+        ["notes", { a: ["\0"] }],
+        ["notes", { "\ud800": 1 }],
+        ["addedAt", "0050-01-01T00:00:00Z"],
+        ["addedAt", "9999-12-31T23:59:59-10:00"],
       ])("what the column cannot hold is a 400: %s %j", async (key, value) => {
         await using client = await openItems();
         const response = await client.post("/", { json: { name: "tea", [key]: value } });
@@ -317,3 +356,43 @@ test.runIf(hasPostgres)("each transaction gets the plugin's settings", async () 
   await using client = await createAsyncTestClient([show], { plugins: [database] });
   expect((await client.get("/")).json()).toEqual([{ transaction_isolation: "serializable" }]);
 });
+
+test.runIf(hasPostgres)("a connection that breaks costs one request, and no more", async () => {
+  const db = onPostgres({ connection: { connectionString: server.url, max: 1 } });
+  const database = new DrizzlePlugin({ db });
+  const options = { query: { die: z.boolean().optional() }, inject: { tx: database.tx } };
+  const route = get("/", options, async ({ query, tx }) => {
+    if (query.die) await tx.execute("select pg_terminate_backend(pg_backend_pid())");
+  });
+  await using client = await createAsyncTestClient([route], {
+    plugins: [database],
+    raiseServerExceptions: false,
+  });
+  const statusOf = async (path) => (await client.get(path)).status;
+  expect([await statusOf("/?die=1"), await statusOf("/")]).toEqual([500, 200]);
+  // This one is lost before its BEGIN.
+  db.$client.once("acquire", ({ connection }) => connection.stream.destroy());
+  expect([await statusOf("/"), await statusOf("/")]).toEqual([500, 200]);
+  await db.$client.end();
+});
+
+test.runIf(hasPostgres)(
+  "a store in a user's table lasts through a restart of the server",
+  async () => {
+    const db = onPostgres(server.url);
+    const table = pg.pgTable("carts", { ...pgStoreColumns(), note: pg.text() });
+    await db.execute(`create table carts (id text primary key, format integer, namespace text,
+    key text, value bytea, expires_at bigint, note text)`);
+    const store = new SqlStore(db, { table });
+    await store.set("k", "first");
+    await db.update(table).set({ note: "mine" });
+    await server.stop();
+    await expect(store.get("k")).rejects.toThrow(StoreUnavailableException);
+    await server.start();
+    await store.set("k", "second");
+    expect(await db.select().from(table)).toMatchObject([
+      { format: 1, key: "k", value: Buffer.from("second"), note: "mine" },
+    ]);
+    await db.$client.end();
+  },
+);

@@ -9,6 +9,11 @@ export const items = pg.pgTable("stock_items", {
   price: pg.numeric({ precision: 5, scale: 2 }),
   weight: pg.doublePrecision(),
   bestBefore: pg.date("best_before"),
+  ratio: pg.real(),
+  rate: pg.numeric({ precision: 4, scale: 2, mode: "number" }),
+  serial: pg.numeric({ precision: 4, mode: "bigint" }),
+  batch: pg.uuid(),
+  notes: pg.jsonb(),
   labels: pg.text().array(),
   addedAt: pg.timestamp("added_at", { withTimezone: true }).notNull().defaultNow(),
 });
@@ -21,6 +26,11 @@ export const CREATE_ITEMS = `create table stock_items (
   price numeric(5, 2),
   weight double precision,
   best_before date,
+  ratio real,
+  rate numeric(4, 2),
+  serial numeric(4),
+  batch uuid,
+  notes jsonb,
   labels text[],
   added_at timestamptz not null default now()
 )`;
