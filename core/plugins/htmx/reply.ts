@@ -56,7 +56,8 @@ export function htmxReply<Content>(
     "hx-replace-url": asUrl(options.replaceUrl),
     "hx-redirect": asUrl(options.redirect),
     // Always as JSON: htmx would read options out of a bare path.
-    "hx-location": location && asJson(typeof location === "string" ? { path: location } : location),
+    "hx-location":
+      location && asLocation(typeof location === "string" ? { path: location } : location),
     "hx-refresh": options.refresh ? "true" : undefined,
     "hx-trigger": trigger && asJson(eventsOf(trigger)),
   };
@@ -77,17 +78,32 @@ function asJson(value: object): string {
   return JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${hex(unit).padStart(4, "0")}`);
 }
 
+/** A CSS escape swallows one blank after it. It gets its own only then, since blanks divide a swap's words. */
 function asSelector(selector: string | undefined): string | undefined {
-  return selector?.replace(/\P{ASCII}/gu, (character) => `\\${hex(character).padStart(6, "0")} `);
+  return selector
+    ?.replace(/[\t\n\f\r]/g, " ")
+    .replace(/\\[ -~]|\\?([^ -~])( ?)/gu, (match, character?: string, blank = "") =>
+      character ? `\\${hex(character).padStart(6, "0")}${blank}${blank}` : match,
+    );
+}
+
+function asLocation(location: { path: string }): string {
+  refuseScript(location.path);
+  return asJson(location);
 }
 
 function asUrl(url: string | URL | false | undefined): string | undefined {
   if (url === undefined) return undefined;
-  // htmx assigns it to `location`, which, unlike an HTTP redirect, would run a script.
-  if (URL.parse(String(url))?.protocol === "javascript:") {
-    throw new TypeError("htmxReply cannot send the browser to a javascript: URL");
-  }
+  refuseScript(String(url));
   return String(url).replace(/[^!-~]+/g, (run) => encodeURI(Buffer.from(run).toString()));
+}
+
+/** Unlike a browser that follows an HTTP redirect, htmx would run it. `js:` is its own short form. */
+function refuseScript(url: string): void {
+  // Not by `URL.parse`, which gives up on scripts that htmx still runs, such as `js://[`.
+  if (/^(js|javascript):/i.test(url.replace(/[\s\p{Cc}]/gu, ""))) {
+    throw new TypeError("htmxReply cannot send the browser to a javascript: or js: URL");
+  }
 }
 
 function hex(character: string): string {

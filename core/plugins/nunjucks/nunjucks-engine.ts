@@ -36,6 +36,9 @@ export class NunjucksEngine implements TemplateEngine {
       autoescape: true,
       throwOnUndefined: options.strict,
     });
+    // With a prototype, the cache would seem to hold a template named "constructor".
+    Object.assign(loader, { cache: Object.create(null) });
+    compileOnLoad(this.environment);
   }
 
   /** Helpers are globals for the length of one render, since imported macros see nothing else. */
@@ -57,7 +60,9 @@ export class NunjucksEngine implements TemplateEngine {
       if (typeof value !== "function") return value;
       return new Proxy(value, { apply: (fn, self, args) => mark(Reflect.apply(fn, self, args)) });
     };
-    return Object.fromEntries(Object.entries(values).map(([key, value]) => [key, mark(value)]));
+    // Nunjucks copies by assignment, and would make that key's value the context's prototype.
+    const entries = Object.entries(values).filter(([key]) => key !== "__proto__");
+    return Object.fromEntries(entries.map(([key, value]) => [key, mark(value)]));
   }
 }
 
@@ -77,6 +82,19 @@ function confined(loader: Nunjucks.FileSystemLoader, folders: readonly string[])
   const getSource = loader.getSource.bind(loader);
   const isInside = (name: string) => folders.some((it) => resolve(it, name).startsWith(it + sep));
   return Object.assign(loader, {
-    getSource: (name: string) => (isInside(name) ? getSource(name) : null),
+    getSource: (name: string) => (isInside(name) ? withoutBom(getSource(name)) : null),
   });
+}
+
+/** In an included template, the mark would show as a gap in the page. */
+function withoutBom(source: Nunjucks.LoaderSource | null): Nunjucks.LoaderSource | null {
+  return source && { ...source, src: source.src.replace(/^\uFEFF/, "") };
+}
+
+/** Left until its use, an included template's syntax error is thrown later, and ends the process. */
+function compileOnLoad(environment: Nunjucks.Environment): void {
+  const load: (...args: never[]) => unknown = environment.getTemplate.bind(environment);
+  const getTemplate = (name: unknown, eager: unknown, ...rest: unknown[]): unknown =>
+    Reflect.apply(load, undefined, [name, eager || true, ...rest]);
+  Object.assign(environment, { getTemplate });
 }

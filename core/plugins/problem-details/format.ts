@@ -5,7 +5,7 @@ export const MEDIA_TYPE = "application/problem+json";
 
 export function problemResponse(problem: ProblemDetailsException): HttpResponse {
   const { type, title, status, detail, instance, headers } = problem;
-  const standard = { type, title, status, detail, instance };
+  const standard = { type: asUri(type), title, status, detail, instance: asUri(instance) };
   // RFC 9457, 3.1.2: `status` must be the reply's own, so no extension replaces a standard member.
   const extensions = Object.entries(extensionsOf(problem.extra)).filter(
     ([name]) => !Object.hasOwn(standard, name),
@@ -14,6 +14,13 @@ export function problemResponse(problem: ProblemDetailsException): HttpResponse 
   const response = new HttpResponse(body, { status, headers });
   response.headers.set("content-type", MEDIA_TYPE);
   return response;
+}
+
+/** These members are URI references, and a decoded path is the likeliest `instance`. Escapes are kept. */
+function asUri(text: string | undefined): string | undefined {
+  return text?.replace(/[^!-~]+|["<>\\^`{|}]|%(?![\da-f]{2})/gi, (run) =>
+    encodeURIComponent(Buffer.from(run).toString()),
+  );
 }
 
 function extensionsOf(extra: unknown): object {

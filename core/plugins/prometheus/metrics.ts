@@ -22,9 +22,7 @@ export function requestMetrics(registry: Prom.Registry, naming: Naming): Request
   const { prefix, buckets } = naming;
   const started = ["method", "route", ...naming.labelNames];
   const finished = [...started, "status"];
-  if (new Set(finished).size < finished.length) {
-    throw new ConfigurationError("labels cannot be named method, route or status: those are set.");
-  }
+  refuseMistakes(naming);
 
   function metric<M>(
     Kind: new (options: { name: string; help: string }) => M,
@@ -33,9 +31,13 @@ export function requestMetrics(registry: Prom.Registry, naming: Naming): Request
   ): M {
     const name = prefix ? `${prefix}_${suffix}` : suffix;
     const present = registry.getSingleMetric(name);
-    if (present instanceof Kind) return present;
     const configuration = { ...options, name, registers: [registry] };
-    return new Kind(configuration);
+    if (!(present instanceof Kind)) return new Kind(configuration);
+    const theirs: string[] = Reflect.get(Object(present), "labelNames");
+    if (theirs.toSorted().join() === options.labelNames.toSorted().join()) return present;
+    throw new ConfigurationError(
+      `The registry has ${name} with the labels ${theirs.join(", ")}. Use those, or another prefix.`,
+    );
   }
 
   return {
@@ -50,4 +52,16 @@ export function requestMetrics(registry: Prom.Registry, naming: Naming): Request
       labelNames: started,
     }),
   };
+}
+
+function refuseMistakes({ labelNames, buckets = [] }: Naming): void {
+  const taken = labelNames.find((name) => /^(method|route|status|le|__.*)$/.test(name));
+  if (taken !== undefined) {
+    throw new ConfigurationError(`labels cannot be named "${taken}", which has a meaning already.`);
+  }
+  // prom-client takes any order, and then counts wrongly.
+  const rises = (bound: number, at: number) => bound > (buckets[at - 1] ?? -Infinity);
+  if (!buckets.every(Number.isFinite) || !buckets.every(rises)) {
+    throw new ConfigurationError("buckets must be finite numbers, in rising order.");
+  }
 }

@@ -15,6 +15,8 @@ import {
 } from "../../index.ts";
 import { promClient, type RequestMetrics, requestMetrics } from "./metrics.ts";
 
+type Label = string | number | boolean | null | undefined;
+
 export interface PrometheusPluginOptions extends Pick<
   MiddlewareOptions,
   "exclude" | "excludeMethods"
@@ -22,7 +24,7 @@ export interface PrometheusPluginOptions extends Pick<
   /** Put before each metric's name. Default: `alidade`. */
   prefix?: string;
   /** More labels, fixed or read from the request. Each distinct value makes a series of its own. */
-  labels?: Readonly<Record<string, string | ((connection: Connection) => string)>>;
+  labels?: Readonly<Record<string, Label | ((connection: Connection) => Label)>>;
   /** The upper bounds of the duration histogram, in seconds. Default: prom-client's. */
   buckets?: readonly number[];
   /** Default: a new one. */
@@ -120,7 +122,8 @@ export class PrometheusPlugin implements Plugin {
       route: connection.route?.path ?? "unmatched",
     };
     for (const [name, given] of Object.entries(this.#options.labels ?? {})) {
-      labels[name] = typeof given === "function" ? given(connection) : given;
+      // prom-client escapes only strings, and would print a list's quotes as they are.
+      labels[name] = String((typeof given === "function" ? given(connection) : given) ?? "");
     }
     return labels;
   }

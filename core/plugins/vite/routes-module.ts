@@ -52,5 +52,7 @@ function paramsType(path: string): string {
 }
 
 function asKey(name: string): string {
+  // Written in any other way, this key would set the object's prototype.
+  if (name === "__proto__") return '["__proto__"]';
   return /^[a-z_$][\w$]*$/i.test(name) ? name : JSON.stringify(name);
 }

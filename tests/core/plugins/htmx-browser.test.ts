@@ -59,7 +59,7 @@ describe.skipIf(missing)("requests and replies, with the real htmx", () => {
 
   test("retarget, reswap and reselect", async () => {
     const { page, press } = await answering({
-      retarget: "#é日",
+      retarget: "body\n  #é\\日",
       reswap: "beforeend",
       reselect: "b",
     });
@@ -67,17 +67,16 @@ describe.skipIf(missing)("requests and replies, with the real htmx", () => {
     expect(await page.locator("p").allTextContents()).toEqual(["a", "bnew"]);
   });
 
-  test.each([
-    ["pushUrl", 1],
-    ["replaceUrl", 0],
-  ])("%s", async (option, added) => {
-    const { page, press } = await answering({ [option]: "/día 1?q=%20" });
+  test("pushUrl adds to the history, and replaceUrl does not", async () => {
+    const options: HtmxReplyOptions = { pushUrl: "/día 1?q=%20" };
+    const { page, press } = await answering(options);
     const before = await page.evaluate<number>("history.length");
+    const where = () => page.evaluate("[location.pathname + location.search, history.length]");
     await press();
-    expect(await page.evaluate("[location.pathname + location.search, history.length]")).toEqual([
-      "/d%C3%ADa%201?q=%20",
-      before + added,
-    ]);
+    expect(await where()).toEqual(["/d%C3%ADa%201?q=%20", before + 1]);
+    Object.assign(options, { pushUrl: undefined, replaceUrl: "/día 2" });
+    await press();
+    expect(await where()).toEqual(["/d%C3%ADa%202", before + 1]);
   });
 
   test.each([
@@ -99,28 +98,21 @@ describe.skipIf(missing)("requests and replies, with the real htmx", () => {
     expect(await page.evaluate("window.mark")).toBeUndefined();
   });
 
-  test.each([
-    ["a", [["a", {}]]],
-    [
-      ["a", "b"],
-      [
-        ["a", {}],
-        ["b", {}],
-      ],
-    ],
-    [
-      { a: { text: "é😀\n" }, b: 7, c: null },
-      [
-        ["a", { text: "é😀\n" }],
-        ["b", { value: 7 }],
-        ["c", {}],
-      ],
-    ],
-  ])("trigger: %j", async (trigger, heard) => {
-    const listen = `<script>heard = []; for (const name of "abc") addEventListener(name, (e) => heard.push([name, e.detail]))</script>`;
-    const { page, press } = await answering({ trigger }, listen);
-    await press();
-    expect(await page.evaluate("heard")).toEqual(heard);
+  test("trigger takes a name, a list or details", async () => {
+    const listen = `<script>heard = []; for (const name of "abc") addEventListener(name, (e) => heard.push({ [name]: e.detail }))</script>`;
+    const options: HtmxReplyOptions = {};
+    const { page, press } = await answering(options, listen);
+    const hear = (trigger: HtmxReplyOptions["trigger"]) => {
+      options.trigger = trigger;
+      return press().then(() => page.evaluate("heard.splice(0)"));
+    };
+    expect(await hear("a")).toEqual([{ a: {} }]);
+    expect(await hear(["a", "b"])).toEqual([{ a: {} }, { b: {} }]);
+    expect(await hear({ a: { text: "é😀\n" }, b: 7, c: null })).toEqual([
+      { a: { text: "é😀\n" } },
+      { b: { value: 7 } },
+      { c: {} },
+    ]);
   });
 
   test("stopPolling ends one element's polling", async () => {
@@ -249,20 +241,25 @@ describe.skipIf(missing)("JSON templates", () => {
     expect(await show(reply({ detail: "<no>" }, { status: 400 }))).toBe("<no>");
   });
 
-  test.each([
-    [
-      '<template al-if="1"><a onclick="go(${$data})"></a></template>',
-      [1],
-      'cannot go into "onclick"',
-    ],
-    ['<template al-for="n in $data" al-key="n"></template>', [1, 1], "the same key"],
-    ['<template al-for="n in $data"></template>', {}, "$data is not a list"],
-    ['<template al-if="1">${1 +}</template>', {}, "Not a valid expression: ${1 +}"],
-    ["", {}, "needs a <template>"],
-    ["", "text", "is not JSON"],
-  ])("mistake %# is explained", async (templates, data, message) => {
-    const { show, errors } = await templating(templates);
-    await show(data);
-    await expect.poll(() => errors.join(), PATIENTLY).toContain(message);
+  test("mistakes are explained", async () => {
+    const { page, show, errors } = await templating("");
+    for (const [templates, data, message] of [
+      [
+        '<template al-if="1"><a onclick="go(${$data})"></a></template>',
+        [1],
+        'cannot go into "onclick"',
+      ],
+      ['<template al-for="n in $data" al-key="n"></template>', [1, 1], "the same key"],
+      ['<template al-for="n in $data"></template>', {}, "$data is not a list"],
+      ['<template al-if="1">${1 +}</template>', {}, "Not a valid expression: ${1 +}"],
+      ["", {}, "needs a <template>"],
+      ["", "text", "is not JSON"],
+    ] as const) {
+      await page.evaluate(
+        `document.querySelector("main").innerHTML = ${JSON.stringify(templates)}`,
+      );
+      await show(data);
+      await expect.poll(() => errors.join(), PATIENTLY).toContain(message);
+    }
   });
 });

@@ -45,7 +45,11 @@ test("a reply keeps its content and the options of both layers", async () => {
 
 test("a mistyped option and a script URL are refused", () => {
   expect(() => htmxReply("", { reTarget: "a" } as never)).toThrow('Did you mean "retarget"?');
-  expect(() => htmxReply("", { redirect: " JavaScript:alert(1)" })).toThrow("javascript:");
+  for (const url of [" Java\tScript:alert(1)", "js:alert(1)", "js://[\nalert(1)"]) {
+    for (const options of [{ redirect: url }, { location: url }, { location: { path: url } }]) {
+      expect(() => htmxReply("", options)).toThrow("javascript:");
+    }
+  }
 });
 
 test("details survive odd headers, and a reply that looked at them varies by them", async () => {

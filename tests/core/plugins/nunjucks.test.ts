@@ -44,6 +44,18 @@ test("values are escaped, unless they are SafeHtml", async () => {
   expect(response.headers.get("content-type")).toBe("text/html; charset=utf-8");
 });
 
+test.each(["include", "extends"])("a syntax error behind %s fails the render", async (tag) => {
+  await using client = await site({ "page.html": `{% ${tag} "bad" %}`, bad: "{% if %}" });
+  for (const _ of [1, 2]) await expect(client.get("/")).rejects.toThrow("unexpected token");
+});
+
+test("a byte-order mark is dropped, and no name reaches a prototype", () => {
+  const directories = [folderWith({ page: '{{ admin }}{% include "part" %}', part: "\uFEFFé" })];
+  const engine = new NunjucksEngine({ directories });
+  expect(engine.render("page", JSON.parse('{"__proto__":{"admin":true}}'))).toBe("é");
+  expect(() => engine.render("constructor")).toThrow("template not found");
+});
+
 test("a test response tells which template was rendered, and with what", async () => {
   await using client = await site({ "page.html": "{{ n }}" }, { n: 1 });
   expect((await client.get("/")).template).toEqual({ name: "page.html", context: { n: 1 } });

@@ -47,6 +47,14 @@ async function answer(app: App, path = "/", method = "GET") {
 }
 
 describe("the exception", () => {
+  test("has URI references as its type and instance, and __proto__ as a plain member", async () => {
+    const extra = JSON.parse('{"__proto__":{"a":1}}');
+    const options = { status: 400, type: "/a%20b?c=d#e", instance: "/año 1/50%", extra };
+    const { body } = await answer(appThrowing(new ProblemDetailsException(options)));
+    expect(body).toMatchObject({ type: "/a%20b?c=d#e", instance: "/a%C3%B1o%201/50%25" });
+    expect(Object.entries(body)).toContainEqual(["__proto__", { a: 1 }]);
+  });
+
   test("is sent with its members, extensions and headers", async () => {
     const error = new OutOfCredit("It costs 50", {
       instance: "/account/1",

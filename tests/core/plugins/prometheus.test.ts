@@ -100,6 +100,16 @@ test("apps share a registry with the user's own metrics, under their own labels"
     '{method="GET",route="/health",app="two",scheme="http",status="200"} 1',
   ]);
   expect((await two.get("/metrics")).text()).toContain("\nsales 1");
+  expect(() => new PrometheusPlugin({ registry, prefix: "shop" })).toThrow("with the labels");
+});
+
+test("a label's value stays text, whatever it is", async () => {
+  const labels = { text: 'a"}\n\\', list: () => ['"} 9\n'] as never, absent: () => null };
+  await using client = await open({ labels });
+  await client.get("/health");
+  expect(await scrape(client)).toEqual([
+    String.raw`{method="GET",route="/health",text="a\"}\n\\",list="\"} 9\n",absent="",status="200"} 1`,
+  ]);
 });
 
 test("the metrics route can be moved, guarded or left out, and is not documented", async () => {
@@ -120,6 +130,9 @@ test.each([
   [{ prefx: "a" }, /Did you mean "prefix"/],
   [{ prefix: "my app" }, /Invalid metric name/],
   [{ labels: { status: "x" } }, /cannot be named/],
+  [{ labels: { ["__proto__"]: "x" } }, /cannot be named/],
+  [{ buckets: [5, 1] }, /rising order/],
+  [{ buckets: [1, Infinity] }, /finite/],
 ])("%j is refused", (options, message) => {
   expect(() => new PrometheusPlugin(options)).toThrow(message);
 });
