@@ -4,7 +4,7 @@ import type { BeforeSend } from "../handlers/hooks.ts";
 import { replacing } from "../handlers/http-endpoint.ts";
 import { announce, causedByAbort, defaultResponse } from "../handlers/recovery.ts";
 import { stepOf, watched } from "../handlers/steps.ts";
-import { BodyStream } from "../http/body-stream.ts";
+import { BodyStream, type Failure } from "../http/body-stream.ts";
 import { type Connection, exchangeOf } from "../http/connection.ts";
 import type { Exchange } from "../http/exchange.ts";
 import { type Outgoing, toOutgoing } from "../http/outgoing.ts";
@@ -47,47 +47,59 @@ export function compileDelivery(
   }
 
   /** Too late for a reply, so failures are only reported: once, though several tasks pass one on. */
-  function runAll(tasks: readonly (() => unknown)[], connection: Connection): Awaitable<void> {
+  function sendAndFinish(outgoing: Outgoing, response: HttpResponse, connection: Connection) {
     const exchange = exchangeOf(connection);
+    const later = laterWork(response, connection);
     const seen: unknown[] = [];
-    return inTurn(tasks, (task) =>
-      attempt(task, (error) => {
-        if (seen.includes(error) || causedByAbort(error, exchange)) return;
-        seen.push(error);
-        exchange.report({ error, handled: false });
-        return announce(error, connection, compilation);
-      }),
-    );
+    const report = (error: unknown) => {
+      if (seen.includes(error) || causedByAbort(error, exchange)) return;
+      seen.push(error);
+      exchange.report({ error, handled: false });
+      return announce(error, connection, compilation);
+    };
+    const sent = attempt(() => send(outgoing, exchange), report);
+    if (later.length === 0) return sent;
+    return andThen(sent, () => inTurn(later, (task) => attempt(task, report)));
   }
 
-  return (first, connection) => {
+  function sendFailure(error: unknown, connection: Connection): Awaitable<void> {
     const exchange = exchangeOf(connection);
+    return andThen(announce(error, connection, compilation), () => {
+      const response = defaultResponse(error, exchange);
+      return sendAndFinish(toOutgoing(response, exchange), response, connection);
+    });
+  }
+
+  const deliver: Delivery = (response, connection) => {
+    let outgoing;
+    try {
+      outgoing = toOutgoing(response, exchangeOf(connection));
+    } catch (error) {
+      return sendFailure(error, connection);
+    }
+    return sendAndFinish(outgoing, response, connection);
+  };
+  if (hooks.length === 0) return deliver;
+
+  return (first, connection) => {
     let response = first;
-    const hooked = () =>
+    const runHooks = () =>
       inTurn(hooks, (hook) =>
         andThen(hook(connection, response), (given) => (response = replacing(response, given))),
       );
-    const ready = attempt(
-      () => andThen(hooked(), () => toOutgoing(response, exchange)),
-      (error) =>
-        andThen(announce(error, connection, compilation), () => {
-          response = defaultResponse(error, exchange);
-          return toOutgoing(response, exchange);
-        }),
+    const hooked = attempt<Failure>(
+      () => andThen(runHooks(), () => undefined),
+      (error) => ({ error }),
     );
-    return andThen(ready, (outgoing) =>
-      runAll([() => send(outgoing, exchange), ...laterWork(response, connection)], connection),
+    return andThen(hooked, (failure) =>
+      failure ? sendFailure(failure.error, connection) : deliver(response, connection),
     );
   };
 }
 
-function send(outgoing: Outgoing, exchange: Exchange): Awaitable<unknown> {
-  if (outgoing.status === 101) {
-    exchange.channel = exchange.upgrade?.(outgoing.headers);
-    return;
-  }
-  const { body } = outgoing;
-  return andThen(exchange.send(outgoing), () =>
-    body instanceof BodyStream ? body.ended : undefined,
-  );
+function send(outgoing: Outgoing, exchange: Exchange): Awaitable<void> {
+  const { status, headers, body } = outgoing;
+  if (status === 101) return void (exchange.channel = exchange.upgrade?.(headers));
+  const sent = exchange.send(outgoing);
+  return body instanceof BodyStream ? andThen(sent, async () => void (await body.ended)) : sent;
 }

@@ -85,7 +85,7 @@ function compileFinish(route: ResolvedRoute, { probe }: Compilation) {
     response: HttpResponse,
     background: HttpResponse["background"],
   ): Awaitable<HttpResponse> => {
-    response.background.push(...background);
+    for (const task of background) response.background.push(task);
     for (const decorate of decorations) decorate(response, request);
     if (!after) return response;
     return andThen(after(request, response), (next) => replacing(response, next));

@@ -54,27 +54,32 @@ export function parametersOf({ params, query, headers, cookies }: Inputs): Param
   return [...params, ...query, ...headers, ...cookies];
 }
 
-const GROUP = { path: "params", query: "query", header: "headers", cookie: "cookies" } as const;
-
 /** Gives the function that reads `inputs` from a request, with every problem that they have. */
 export function inputReader(
   inputs: Inputs,
 ): (exchange: Exchange) => Awaitable<Decoded<InputValues>> {
   const parameters = parametersOf(inputs);
-  return (exchange) => {
-    const values: InputValues = { params: {}, query: {}, headers: {}, cookies: {} };
-    const results = together(parameters, (parameter) =>
-      andThen(read(parameter, exchange), (result) => {
-        if (result.ok) values[GROUP[parameter.source]][parameter.key] = result.value;
-        return result;
-      }),
+  function gather(results: readonly Decoded[]): Decoded<InputValues> {
+    const value: InputValues = { params: {}, query: {}, headers: {}, cookies: {} };
+    for (let at = 0; at < parameters.length; at++) {
+      const parameter = parameters[at] as Parameter;
+      const result = results[at] as Decoded;
+      if (!result.ok) return { ok: false, problems: problemsOf(results) };
+      groupOf(value, parameter)[parameter.key] = result.value;
+    }
+    return { ok: true, value };
+  }
+  return (exchange) =>
+    andThen(
+      together(parameters, (parameter) => read(parameter, exchange)),
+      gather,
     );
-    return andThen(results, (all) =>
-      all.every(({ ok }) => ok)
-        ? { ok: true, value: values }
-        : { ok: false, problems: problemsOf(all) },
-    );
-  };
+}
+
+function groupOf(values: InputValues, { source }: Parameter): Record<string, unknown> {
+  if (source === "path") return values.params;
+  if (source === "query") return values.query;
+  return source === "header" ? values.headers : values.cookies;
 }
 
 function read(parameter: Parameter, exchange: Exchange): Awaitable<Decoded> {

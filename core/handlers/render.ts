@@ -23,6 +23,7 @@ export interface RenderRules {
   readonly outputFor: (status: number) => ResolvedOutput;
 }
 
+const JSON_TYPE = "application/json";
 const TEXT = "text/plain; charset=utf-8";
 const BYTES = "application/octet-stream";
 const NO_OPTIONS: ReplyOptions = {};
@@ -75,7 +76,7 @@ export function plainRenderer(settings: Settings): Renderer {
 
 /** By its tag, since undici's `Response`, or one that a mock patched in, is another class. */
 function isWebResponse(value: unknown): value is Response {
-  return Object.prototype.toString.call(value) === "[object Response]";
+  return (value as Partial<Record<symbol, unknown>> | null)?.[Symbol.toStringTag] === "Response";
 }
 
 function fill(
@@ -88,7 +89,9 @@ function fill(
   const output = rules.outputFor(response.status);
   const send = (body: HttpResponse["body"], fitting: string) => {
     response.body = body;
-    response.headers.set("content-type", mediaType ?? fitting);
+    const type = mediaType ?? fitting;
+    if (type === JSON_TYPE) response.headers.setUnchecked("content-type", JSON_TYPE);
+    else response.headers.set("content-type", type);
   };
 
   const streamed = asStreamed(content);

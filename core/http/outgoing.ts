@@ -2,7 +2,7 @@ import { BodyStream } from "./body-stream.ts";
 import type { Exchange } from "./exchange.ts";
 import type { HeaderMap } from "./headers.ts";
 import { statusAllowsBody } from "./methods.ts";
-import { type HttpResponse, isStreamed } from "./response.ts";
+import { type HttpResponse, isStreamed, markSent } from "./response.ts";
 import { EVENT_STREAM } from "./sse.ts";
 
 /** A response that is ready for the wire. */
@@ -33,14 +33,14 @@ export function toOutgoing(response: HttpResponse, exchange: Exchange): Outgoing
   const isHead = exchange.incoming.method === "HEAD";
   // A HEAD handler of its own states the length of a body that it does not make.
   if (!(body instanceof BodyStream) && !(isHead && body === undefined)) {
-    headers.set("content-length", Buffer.byteLength(body ?? ""));
+    headers.setUnchecked("content-length", `${Buffer.byteLength(body ?? "")}`);
   }
   return { status, headers, body: isHead ? undefined : body };
 }
 
 function seal(response: HttpResponse, exchange: Exchange): void {
   // A shared response would carry one user's cookies to the next.
-  if (Object.isFrozen(response)) {
+  if (!markSent(response)) {
     throw new TypeError("An HttpResponse is sent only once. For a constant, use reply().");
   }
   const { status } = response;
@@ -48,5 +48,4 @@ function seal(response: HttpResponse, exchange: Exchange): void {
   if (!isHandshake && !(Number.isInteger(status) && status >= 200 && status <= 599)) {
     throw new RangeError(`A response's status must be from 200 to 599, not ${status}`);
   }
-  Object.freeze(response);
 }

@@ -7,6 +7,9 @@ export type BackgroundTask = (request: HttpRequest) => unknown;
 
 export type ResponseBody = string | Uint8Array | AsyncIterable<string | Uint8Array> | undefined;
 
+/** Notes that a response is going out. False if it has gone out before. */
+export let markSent: (response: HttpResponse) => boolean;
+
 /**
  * A rendered reply, as middleware and hooks see it: they may change any part until it is sent.
  * To send something other than JSON, subclass it with `static mediaType` and `static render`, and
@@ -22,6 +25,11 @@ export class HttpResponse {
   readonly headers: HeaderMap;
   body: ResponseBody;
   readonly background: BackgroundTask[] = [];
+  #isSent = false;
+
+  static {
+    markSent = (response) => !response.#isSent && (response.#isSent = true);
+  }
 
   constructor(body?: ResponseBody, options?: { status?: number; headers?: HeadersInput }) {
     this.status = options?.status ?? 200;

@@ -8,8 +8,12 @@ export function parseNumber(text: string): number | undefined {
   return Number.isFinite(value) ? value : undefined;
 }
 
+/** So short that `Number` reads it exactly. */
+const SMALL_INTEGER = /^\d{1,15}$/;
+
 /** Judges by the digits, because `Number` would round `7.0000000000000001` to an integer. */
 export function parseInteger(text: string): number | undefined {
+  if (SMALL_INTEGER.test(text)) return Number(text);
   const [, whole, fraction = "", exponent = "0"] = NUMBER.exec(text) ?? [];
   if (whole === undefined) return undefined;
   const afterPoint = (whole + fraction).slice(Math.max(0, whole.length + Number(exponent)));

@@ -5,6 +5,19 @@ import { after } from "../timers.ts";
 /** How long a client may go on sending a body that has been answered already. */
 const LINGER_MS = 5000;
 
+/**
+ * A fast path. A short body mostly comes in one packet with its head, and Node has buffered it one
+ * tick later. `proceed` then gets it whole, and the route has nothing to wait for.
+ */
+export function withBufferedBody(
+  request: IncomingMessage,
+  proceed: (body?: Uint8Array) => void,
+): void {
+  const length = Number(request.headers["content-length"] ?? 0);
+  if (length === 0) return proceed();
+  process.nextTick(() => proceed(request.readableLength === length ? request.read() : undefined));
+}
+
 /** The body of a `node:http` request. */
 export class NodeBody implements ArrivingBody {
   readonly #request: IncomingMessage;

@@ -14,7 +14,7 @@ import { discardRest, NodeBody } from "./node-body.ts";
  */
 const HEAD_ENCODING = "latin1";
 
-export function incomingOf(request: IncomingMessage): Incoming {
+export function incomingOf(request: IncomingMessage, body?: Uint8Array): Incoming {
   const { headers, socket } = request;
   const { remoteAddress: host, remotePort: port = 0 } = socket;
   const hasBody = "content-length" in headers || "transfer-encoding" in headers;
@@ -24,7 +24,7 @@ export function incomingOf(request: IncomingMessage): Incoming {
     headers: HeaderMap.fromParsed(headers),
     scheme: "encrypted" in socket && socket.encrypted ? "https" : "http",
     client: host === undefined ? undefined : { host, port },
-    body: hasBody ? new NodeBody(request) : undefined,
+    body: body ?? (hasBody ? new NodeBody(request) : undefined),
   };
 }
 
@@ -33,9 +33,9 @@ export class NodeExchange extends Exchange {
   readonly #response: ServerResponse;
   readonly #isLast: () => boolean;
 
-  /** `isLast` tells whether the connection should close after this response. */
-  constructor(app: App, response: ServerResponse, isLast: () => boolean) {
-    super(app, incomingOf(response.req));
+  /** `isLast` tells whether the connection should close next; `body` is one that is in already. */
+  constructor(app: App, response: ServerResponse, isLast: () => boolean, body?: Uint8Array) {
+    super(app, incomingOf(response.req, body));
     this.#response = response;
     this.#isLast = isLast;
     response.on("close", () => response.writableFinished || this.abort());
@@ -66,7 +66,14 @@ export class NodeExchange extends Exchange {
   }
 
   #end(last: string | Uint8Array | undefined): void {
-    this.#response.end(last, HEAD_ENCODING);
-    if (this.incoming.body && !this.#response.req.complete) discardRest(this.#response.req);
+    const response = this.#response;
+    if (last !== undefined) {
+      // Given to `end`, it would go out with an empty second chunk, by a much slower system call.
+      response.cork();
+      response.write(last, HEAD_ENCODING);
+      response.uncork();
+    }
+    response.end();
+    if (this.incoming.body instanceof NodeBody && !response.req.complete) discardRest(response.req);
   }
 }

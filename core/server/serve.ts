@@ -9,6 +9,7 @@ import type { Probe } from "../handlers/steps.ts";
 import type { Exchange } from "../http/exchange.ts";
 import { refuseUnknownOptions } from "../options.ts";
 import { settlesWithin } from "../timers.ts";
+import { withBufferedBody } from "./node-body.ts";
 import { NodeExchange } from "./node-exchange.ts";
 import { nodeLimits, SERVER_LIMIT_NAMES, type ServerLimits } from "./node-limits.ts";
 
@@ -71,9 +72,10 @@ export async function serveWatched(
     running.respond = (exchange) => watcher.watch(exchange, () => respond(exchange));
   }
   const isLast = () => running.closing;
-  server.on(
-    "request",
-    (_, response) => void running.respond(new NodeExchange(app, response, isLast)),
+  server.on("request", (request, response) =>
+    withBufferedBody(request, (body) => {
+      void running.respond(new NodeExchange(app, response, isLast, body));
+    }),
   );
   acceptWebSockets(server, app, running);
   try {
