@@ -1,6 +1,7 @@
 import { ConfigurationError } from "../configuration-error.ts";
 import { DependencyCache } from "../di/cache.ts";
 import type { Provider } from "../di/provider.ts";
+import { folderChecks } from "../files/folder-checks.ts";
 import { type Probe, stepOf, watched } from "../handlers/steps.ts";
 import type { Connection } from "../http/connection.ts";
 import { once } from "../memo.ts";
@@ -67,7 +68,8 @@ export class Engine {
     this.trie = new RouteTrie(this.routes);
     this.names = new RouteNames(this.routes);
     const lifespan = [...config.lifespan, ...mountedLifespans(this.routes)];
-    this.lifecycle = new Lifecycle(app, { ...config, lifespan }, this.#cache);
+    const afterStartup = [...folderChecks(this.routes), ...config.afterStartup];
+    this.lifecycle = new Lifecycle(app, { ...config, lifespan, afterStartup }, this.#cache);
     this.dispatcher = this.#dispatcher(this.trie, this.#cache, {});
     for (const plugin of config.plugins) {
       for (const route of this.routes) callHook(plugin, "receiveRoute", route);

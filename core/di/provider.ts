@@ -1,6 +1,7 @@
 import { ConfigurationError } from "../configuration-error.ts";
 import type { Arguments, Needs, None } from "../handlers/arguments.ts";
 import type { HttpRequest } from "../http/request.ts";
+import type { HttpResponse } from "../http/response.ts";
 import { isClass, refuseUnknownOptions } from "../options.ts";
 import type { ParameterMap } from "../schema/parameter.ts";
 import type { Dependency, InjectMap } from "./dependency.ts";
@@ -9,8 +10,8 @@ import type { Dependency, InjectMap } from "./dependency.ts";
 type Provided<T> =
   | T
   | PromiseLike<T>
-  | Generator<T, unknown, undefined>
-  | AsyncGenerator<T, unknown, undefined>;
+  | Generator<T, unknown, HttpResponse | undefined>
+  | AsyncGenerator<T, unknown, HttpResponse | undefined>;
 
 type Factory<T, Args> = ((args: Args) => Provided<T>) | (new (args: Args) => T);
 

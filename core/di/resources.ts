@@ -2,7 +2,7 @@ import { andThen, attempt, type Awaitable, inTurn } from "../awaitable.ts";
 import type { Failure } from "../http/body-stream.ts";
 import { HttpException } from "../http/exceptions.ts";
 
-type OneShot = Generator<unknown, unknown, undefined> | AsyncGenerator<unknown, unknown, undefined>;
+type OneShot = Generator | AsyncGenerator;
 
 export function isGenerator(value: unknown): value is OneShot {
   const tag = (value as { [Symbol.toStringTag]?: unknown } | undefined)?.[Symbol.toStringTag];
@@ -31,13 +31,14 @@ export class Resources {
   /**
    * Finishes every generator, throwing `failure` into it, and gives the failure that stands.
    * Catching the error does not hide it, and neither does a second error: that one goes to
-   * `report`, unless it is an HTTP exception, which is taken as a translation.
+   * `report`, unless it is an HTTP exception, which is taken as a translation. With no failure,
+   * each `yield` gives `outcome`.
    */
-  close(failure: Failure, report: (error: unknown) => void): Awaitable<Failure> {
+  close(failure: Failure, report: (error: unknown) => void, outcome?: unknown): Awaitable<Failure> {
     if (this.#open.length === 0) return failure;
     const finished = inTurn(this.#open.splice(0).reverse(), ({ name, generator }) =>
       attempt(
-        () => finish(name, generator, failure),
+        () => finish(name, generator, failure, outcome),
         (error) => {
           if (!failure || error instanceof HttpException) failure = { error };
           else if (error !== failure.error) report(error);
@@ -48,8 +49,13 @@ export class Resources {
   }
 }
 
-function finish(name: string, generator: OneShot, failure: Failure): Awaitable<void> {
-  return andThen(failure ? generator.throw(failure.error) : generator.next(), ({ done }) => {
+function finish(
+  name: string,
+  generator: OneShot,
+  failure: Failure,
+  outcome?: unknown,
+): Awaitable<void> {
+  return andThen(failure ? generator.throw(failure.error) : generator.next(outcome), ({ done }) => {
     if (done) return;
     return andThen(generator.return(undefined), () => {
       throw new TypeError(`The generator of ${name} must yield only once`);

@@ -123,10 +123,6 @@ function closing(
 ): Awaitable<HttpResponse> {
   const exchange = exchangeOf(request);
   const report = (error: unknown) => exchange.report({ error, handled: false });
-  const close: Close = (failure) =>
-    andThen(resources.close(failure, report), (standing) => {
-      if (standing) throw standing.error;
-    });
 
   const responded = attempt(respond, (error) =>
     andThen(resources.close({ error }, report), (standing): never => {
@@ -134,6 +130,10 @@ function closing(
     }),
   );
   return andThen(responded, (response) => {
+    const close: Close = (failure) =>
+      andThen(resources.close(failure, report, response), (standing) => {
+        if (standing) throw standing.error;
+      });
     if (!isStreamed(response.body)) return andThen(cleanUp(request, close), () => response);
     const stream =
       response.body instanceof BodyStream ? response.body : exchange.openStream(response.body);

@@ -1,4 +1,4 @@
-import { symlinkSync } from "node:fs";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { App, get, LocalFileSystem, MemoryFileSystem, Router, serve, staticFiles } from "alidade";
 import { createAsyncTestClient } from "alidade/testing";
@@ -61,6 +61,20 @@ test("mistakes are refused at once", () => {
   expect(() => staticFiles({ path: "/", directories: ["a"], htmlmode: true } as never)).toThrow(
     '"htmlMode"',
   );
+});
+
+test("a directory that is missing, or a file, stops the app from starting", async () => {
+  const root = folderWith({ "public/a.txt": "a" });
+  const start = (directory: string, fileSystem = "disk") =>
+    new App({
+      routes: [staticFiles({ path: "/", directories: ["public", directory], fileSystem })],
+      fileSystems: { disk: new LocalFileSystem(root) },
+      onStartup: [() => mkdirSync(join(root, "made"), { recursive: true })],
+    }).start();
+  await expect(start("pubilc")).rejects.toThrow('There is no folder "pubilc"');
+  await expect(start("public/a.txt")).rejects.toThrow("There is no folder");
+  await expect(start("public", "dsik")).rejects.toThrow('Did you mean "disk"?');
+  await (await start("made")).close();
 });
 
 describe("HTML mode", () => {

@@ -7,6 +7,8 @@ import {
   get,
   patch,
   post,
+  redirect,
+  reply,
   StoreUnavailableException,
 } from "alidade";
 import { DrizzlePlugin, tableSchema } from "alidade/plugins/drizzle";
@@ -105,12 +107,16 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
       if (isPostgres) await run(CREATE_ITEMS);
       database = new DrizzlePlugin({ db });
       const inject = { tx: database.tx };
-      const query = { ending: z.enum(["refuse", "crash", "swallow"]).optional() };
+      const query = {
+        ending: z.enum(["refuse", "crash", "swallow", "answer", "redirect"]).optional(),
+      };
       const add = post("/", { data: nodes, query, inject }, async ({ data, query, tx }) => {
         await tx.insert(nodes).values(data);
         await new Promise((resolve) => setImmediate(resolve));
         if (query.ending === "refuse") throw new ConflictException();
         if (query.ending === "crash") throw new Error("crash");
+        if (query.ending === "answer") return reply("no", { status: 422 });
+        if (query.ending === "redirect") return redirect("/", { status: 303 });
         if (query.ending === "swallow")
           await tx
             .insert(nodes)
@@ -127,12 +133,15 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
       await using client = await openClient();
       expect((await client.post("/", { json: { id: 1 } })).status).toBe(201);
       expect(await ids()).toEqual([1]);
+      await client.post("/?ending=redirect", { json: { id: 2 } });
+      expect(await ids()).toEqual([1, 2]);
     });
 
     test.each([
       ["refuse", 409],
       ["crash", 500],
-    ])("they are undone when the handler throws: %s", async (ending, status) => {
+      ["answer", 422],
+    ])("they are undone when the handler fails: %s", async (ending, status) => {
       await using client = await openClient();
       expect((await client.post("/", { json: { id: 1 }, query: { ending } })).status).toBe(status);
       expect(await ids()).toEqual([]);
