@@ -27,6 +27,8 @@ export class BodyStream implements AsyncIterableIterator<Uint8Array> {
   #end: (failure: Failure) => void = () => {};
   #interrupt: (() => void) | undefined;
   #open = true;
+  #declaredLength: number | undefined;
+  #length = 0;
 
   constructor(source: Source<unknown>, format: (item: unknown) => unknown = (item) => item) {
     this.#source = source;
@@ -37,6 +39,11 @@ export class BodyStream implements AsyncIterableIterator<Uint8Array> {
 
   [Symbol.asyncIterator](): this {
     return this;
+  }
+
+  /** Makes it fail unless it is this long: a client would take the excess for the next response. */
+  declareLength(bytes: number): void {
+    this.#declaredLength = bytes;
   }
 
   next(): Promise<IteratorResult<Uint8Array, undefined>> {
@@ -56,7 +63,9 @@ export class BodyStream implements AsyncIterableIterator<Uint8Array> {
   async #pull(): Promise<IteratorResult<Uint8Array, undefined>> {
     try {
       const { done, value } = await this.#iterator.next();
-      if (!done) return { done: false, value: toBytes(this.#format(value)) };
+      const chunk = done ? undefined : toBytes(this.#format(value));
+      this.#count(chunk);
+      if (chunk) return { done: false, value: chunk };
       this.#open = false;
       this.#end(undefined);
       return DONE;
@@ -65,6 +74,16 @@ export class BodyStream implements AsyncIterableIterator<Uint8Array> {
       await this.#close({ error });
       throw error;
     }
+  }
+
+  #count(chunk: Uint8Array | undefined): void {
+    const declared = this.#declaredLength;
+    this.#length += chunk?.length ?? 0;
+    if (declared === undefined || (chunk ? this.#length <= declared : this.#length === declared))
+      return;
+    throw new RangeError(
+      `A stream gave ${this.#length} bytes, but its Content-Length is ${declared}`,
+    );
   }
 
   async #close(failure: Failure): Promise<unknown> {

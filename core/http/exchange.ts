@@ -2,6 +2,7 @@ import type { App } from "../app/app.ts";
 import type { Awaitable } from "../awaitable.ts";
 import { consoleLogger, type Logger } from "../logger.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
+import { looksSecret } from "../secret-names.ts";
 import type { RenderedTemplate } from "../templates/engine.ts";
 import type { Channel } from "../websocket/channel.ts";
 import { BodyStream } from "./body-stream.ts";
@@ -98,7 +99,8 @@ export abstract class Exchange {
 
   /** Called once for each fault. A test transport keeps them instead of logging. */
   report({ error }: Fault): void {
-    const message = `${this.incoming.method} ${this.rawPath} failed`;
+    const holdsSecret = Object.keys(this.params).some(looksSecret);
+    const message = `${this.incoming.method} ${holdsSecret ? this.route?.path : this.rawPath} failed`;
     try {
       this.logger.error({ err: error }, message);
     } catch {

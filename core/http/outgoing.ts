@@ -21,18 +21,20 @@ export function toOutgoing(response: HttpResponse, exchange: Exchange): Outgoing
       ? exchange.openStream(response.body)
       : response.body;
 
+  // Chunking is the transport's business, and may not stand beside a length (RFC 9112, section 6.2).
+  headers.delete("transfer-encoding");
   if (!statusAllowsBody(status)) {
     headers.delete("content-type");
     if (status === 205) headers.set("content-length", 0);
     else headers.delete("content-length");
     return { status, headers, body: undefined };
   }
-  if (body instanceof BodyStream && headers.get("content-type")?.startsWith(EVENT_STREAM)) {
-    exchange.becomeEndless();
-  }
   const isHead = exchange.incoming.method === "HEAD";
-  // A HEAD handler of its own states the length of a body that it does not make.
-  if (!(body instanceof BodyStream) && !(isHead && body === undefined)) {
+  if (body instanceof BodyStream) {
+    if (headers.get("content-type")?.startsWith(EVENT_STREAM)) exchange.becomeEndless();
+    if (headers.has("content-length")) body.declareLength(Number(headers.get("content-length")));
+  } else if (!(isHead && body === undefined)) {
+    // A HEAD handler of its own states the length of a body that it does not make.
     headers.setUnchecked("content-length", `${Buffer.byteLength(body ?? "")}`);
   }
   return { status, headers, body: isHead ? undefined : body };

@@ -38,7 +38,18 @@ export class NodeExchange extends Exchange {
     super(app, incomingOf(response.req, body));
     this.#response = response;
     this.#isLast = isLast;
-    response.on("close", () => response.writableFinished || this.abort());
+  }
+
+  /** Needed only by a request that is not answered at once. */
+  abortIfClientLeaves(): void {
+    const response = this.#response;
+    const abort = () => response.writableFinished || this.abort();
+    response.on("close", abort);
+    if (response.socket) return;
+    // A pipelined response that waits its turn has no socket yet, and Node tells it nothing.
+    const { socket } = response.req;
+    socket.setMaxListeners(0).once("close", abort);
+    response.once("socket", () => socket.off("close", abort));
   }
 
   send({ status, headers, body }: Outgoing): Awaitable<void> {

@@ -50,6 +50,7 @@ export class HandshakeExchange extends NodeExchange {
     // Node has let go of this socket, so its errors and its end are ours to handle.
     socket.on("error", () => socket.destroy());
     response.assignSocket(socket);
+    this.abortIfClientLeaves();
     response.once("finish", () => socket.destroySoon());
   }
 

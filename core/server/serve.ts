@@ -57,9 +57,16 @@ export async function serveWatched(
   const engine = engineOf(app);
   const { acceptWebSockets, UpgradeAwareMessage } = await import("./node-websocket.ts");
   const server = await newServer(
-    { ...tls, ...nodeLimits(options), IncomingMessage: UpgradeAwareMessage },
+    {
+      ...tls,
+      ...nodeLimits(options),
+      IncomingMessage: UpgradeAwareMessage,
+      joinDuplicateHeaders: true,
+    },
     !!tls,
   );
+  // Node would silently drop headers past its count. `maxHeaderSize` bounds them well enough.
+  server.maxHeadersCount = 0;
 
   const connections = new Set<Socket>();
   server.on(tls ? "secureConnection" : "connection", (connection: Socket) => {
@@ -74,7 +81,8 @@ export async function serveWatched(
   const isLast = () => running.closing;
   server.on("request", (request, response) =>
     withBufferedBody(request, (body) => {
-      void running.respond(new NodeExchange(app, response, isLast, body));
+      const exchange = new NodeExchange(app, response, isLast, body);
+      if (running.respond(exchange) !== undefined) exchange.abortIfClientLeaves();
     }),
   );
   acceptWebSockets(server, app, running);

@@ -119,6 +119,15 @@ test("a request class whose constructor throws is a 500", async () => {
   });
 });
 
+test("a fault is logged under its path, unless the path holds a secret", async () => {
+  const messages = [];
+  const logger = { ...recordingLogger().logger, error: (_, message) => messages.push(message) };
+  const fail = () => Promise.reject(new Error("boom"));
+  const app = new App({ routes: [get(["/books/{id:int}", "/reset/{token:str}"], fail)], logger });
+  for (const path of ["/books/7", "/reset/hunter2"]) await app.fetch(path);
+  expect(messages).toEqual(["GET /books/7 failed", "GET /reset/{token:str} failed"]);
+});
+
 test("a logger that throws takes nothing down, and the cause goes to the console", async () => {
   const printed = vi.spyOn(console, "error").mockImplementation(() => {});
   const error = () => {

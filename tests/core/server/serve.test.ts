@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import { mkdtemp, rm } from "node:fs/promises";
 import { get as httpGet } from "node:http";
-import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
@@ -11,21 +10,8 @@ import { App, dependency, get, post, provide, reply, serve, sse, stream, websock
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
-import { gate, recordingLogger } from "../recording.ts";
-
-async function serving(routes, appOptions = {}, options = {}) {
-  const { logger, errors } = recordingLogger();
-  const app = new App({ routes, logger, ...appOptions });
-  const server = await serve(app, { port: 0, ...options });
-  onTestFinished(() => server.close());
-  return { ...server, app, errors };
-}
-
-function rawSocket(url) {
-  const socket = connect(Number(new URL(url).port), "127.0.0.1");
-  onTestFinished(() => void socket.destroy());
-  return socket;
-}
+import { gate } from "../recording.ts";
+import { rawSocket, serving } from "./serving.ts";
 
 test("a server answers on loopback, with separate cookies", async () => {
   const handler = post("/tags/{tag:str}", { data: z.int() }, ({ params, data, request }) =>
