@@ -101,5 +101,5 @@ function send(outgoing: Outgoing, exchange: Exchange): Awaitable<void> {
   const { status, headers, body } = outgoing;
   if (status === 101) return void (exchange.channel = exchange.upgrade?.(headers));
   const sent = exchange.send(outgoing);
-  return body instanceof BodyStream ? andThen(sent, async () => void (await body.ended)) : sent;
+  return body instanceof BodyStream ? andThen(sent, () => body.ended.then(() => {})) : sent;
 }

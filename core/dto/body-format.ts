@@ -2,7 +2,7 @@ import { andThen, type Awaitable } from "../awaitable.ts";
 import { ConfigurationError } from "../configuration-error.ts";
 import { FORM, MULTIPART, readForm } from "../http/body/form.ts";
 import { jsonText, parseSyntax, withFiniteNumbers } from "../http/body/json.ts";
-import { mediaTypeOf, unsupportedMediaType } from "../http/body/media-type.ts";
+import { mediaTypeOf, refuseCompressed, unsupportedMediaType } from "../http/body/media-type.ts";
 import { parseMessagePack } from "../http/body/msgpack.ts";
 import type { BodySource } from "../http/body/source.ts";
 import { toWebStream } from "../http/web-stream.ts";
@@ -52,6 +52,11 @@ function readJson(bytes: Uint8Array, source: BodySource, type: WireType): unknow
   return isClosed(type) ? value : withFiniteNumbers(value);
 }
 
+function readMessagePack(bytes: Uint8Array, source: BodySource): unknown {
+  refuseCompressed(source.headers);
+  return parseMessagePack(bytes, source.limit("maxNesting"));
+}
+
 /** Either kind of form is read for both: a page's `enctype` is no part of the model. */
 function form(mediaType: string): BodyFormat {
   const read = async (source: BodySource, type: WireType) => {
@@ -66,9 +71,7 @@ function form(mediaType: string): BodyFormat {
 
 export const BODY_FORMATS: Record<BodyFormatName, BodyFormat> = {
   json: parsed("application/json", /^application\/(?:.+\+)?json$/, readJson),
-  msgpack: parsed("application/msgpack", /^application\/(?:x-|vnd\.)?msgpack$/, (bytes, source) =>
-    parseMessagePack(bytes, source.limit("maxNesting")),
-  ),
+  msgpack: parsed("application/msgpack", /^application\/(?:x-|vnd\.)?msgpack$/, readMessagePack),
   form: form(FORM),
   multipart: form(MULTIPART),
   bytes: {

@@ -1,6 +1,6 @@
 import { readForm } from "./body/form.ts";
 import { jsonText, parseSyntax, withFiniteNumbers } from "./body/json.ts";
-import { charsetOf } from "./body/media-type.ts";
+import { charsetOf, refuseCompressed } from "./body/media-type.ts";
 import { decodeText } from "./body/text.ts";
 import { Connection, exchangeOf } from "./connection.ts";
 
@@ -16,6 +16,7 @@ export class HttpRequest extends Connection {
   }
 
   async text(): Promise<string> {
+    refuseCompressed(this.headers);
     return decodeText(await this.bytes(), charsetOf(this.headers));
   }
 

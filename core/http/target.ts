@@ -1,3 +1,4 @@
+import { ClientException } from "./exceptions.ts";
 import { percentDecode } from "./url-encoding.ts";
 
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?]*/i;
@@ -24,6 +25,8 @@ export function splitPath(path: string): string[] {
 
 /** Decodes after splitting, so that `%2F` stays inside its segment. */
 export function decodePath(path: string): string[] {
+  // A proxy or a mounted app would cut the path there, and so read another one than the guards did.
+  if (path.includes("#")) throw new ClientException("The path holds a # that is not escaped");
   const segments = splitPath(path);
   return path.includes("%") ? segments.map((segment) => percentDecode(segment, "path")) : segments;
 }

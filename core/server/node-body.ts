@@ -1,4 +1,5 @@
 import type { IncomingMessage } from "node:http";
+import { Gathering } from "../http/body/bytes.ts";
 import type { ArrivingBody } from "../http/request-body.ts";
 import { after } from "../timers.ts";
 
@@ -36,16 +37,15 @@ export class NodeBody implements ArrivingBody {
     const request = this.#request;
     return new Promise((resolve, reject) => {
       if (request.destroyed) return reject(request.errored);
-      const chunks: Buffer[] = [];
+      const gathering = new Gathering();
       let size = 0;
       request.on("data", function take(chunk: Buffer) {
         size += chunk.length;
-        if (size <= limit) return void chunks.push(chunk);
-        chunks.length = 0;
+        if (size <= limit) return gathering.add(chunk);
         request.off("data", take).pause();
         resolve(undefined);
       });
-      request.on("end", () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)));
+      request.on("end", () => resolve(size <= limit ? gathering.whole() : undefined));
       request.on("error", reject);
     });
   }

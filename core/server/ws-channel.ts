@@ -1,8 +1,8 @@
 import type { RawData, WebSocket } from "ws";
 import type { Channel, Closure, Message } from "../websocket/channel.ts";
 
-/** With this many messages unread, the socket stops reading, and the sender feels it. */
-const HIGH_WATER_MARK = 16;
+/** With this much unread, the socket stops reading, and the sender feels it. */
+const HIGH_WATER_MARK = { messages: 16, bytes: 1_000_000 };
 /** About what holding a message costs besides its bytes. */
 const MESSAGE_OVERHEAD = 1024;
 
@@ -64,8 +64,9 @@ export class WsChannel implements Channel {
     this.#unread.push(message);
     this.#held += message.length + MESSAGE_OVERHEAD;
     const isOpen = this.#socket.readyState === this.#socket.OPEN;
-    const isFull = this.#unread.length >= HIGH_WATER_MARK && this.#held >= this.#allowance;
-    if (isOpen && isFull) this.#socket.pause();
+    const isHigh =
+      this.#unread.length >= HIGH_WATER_MARK.messages || this.#held >= HIGH_WATER_MARK.bytes;
+    if (isOpen && isHigh && this.#held >= this.#allowance) this.#socket.pause();
   }
 }
 

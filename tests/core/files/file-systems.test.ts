@@ -94,13 +94,15 @@ describe.each([
       ({ data, request }) =>
         request.app.fileSystems.get().write("site/docs/index.html", data.upload),
     );
+    const files = make();
+    await files.write("site/index.html", "The folder must exist at start-up");
     await using client = await createAsyncTestClient(
       [
         upload,
         get("/one", () => file("site/docs/index.html")),
         staticFiles({ path: "/site", directories: ["site"], htmlMode: true }),
       ],
-      { fileSystems: { default: make() } },
+      { fileSystems: { default: files } },
     );
     const body = new FormData();
     body.set("upload", new File(["<p>Docs</p>"], "docs.html"));

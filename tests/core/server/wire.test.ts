@@ -83,6 +83,23 @@ test("unescaped UTF-8 in a target is read as UTF-8 or refused, never as Latin-1"
   expect(statuses(answer)).toEqual([400]);
 });
 
+test("a path with a bare # is refused", async () => {
+  const { url } = await serving([get("/{name:str}", ({ params }) => params.name)]);
+  expect(statuses(await converse(url, last("GET /admin#.css")))).toEqual([400]);
+  expect(bodyOf(await converse(url, last("GET /admin%23.css")))).toBe("admin#.css");
+});
+
+test("a compressed body is refused by name, however it is read", async () => {
+  const { url } = await serving([
+    post("/text", ({ request }) => request.text()),
+    post("/msgpack", { data: z.int(), dataEncoding: "msgpack" }, ({ data }) => data),
+  ]);
+  for (const path of ["/text", "/msgpack"]) {
+    const request = last(`POST ${path}`, "Content-Encoding: gzip", "Content-Length: 1");
+    expect(bodyOf(await converse(url, `${request}1`))).toMatch(/415.*Content-Encoding/);
+  }
+});
+
 test("a repeated header is joined, as in-process, and none is dropped however many come", async () => {
   const { url } = await serving([
     get("/", ({ request: { headers } }) => [headers.get("authorization"), headers.get("z")]),
