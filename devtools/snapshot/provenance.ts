@@ -1,11 +1,15 @@
 import type { Engine } from "../../core/app/engine.ts";
 import type { AppConfig } from "../../core/app/options.ts";
+import type { OperationSite } from "../../core/openapi/config.ts";
 import type { Layer, Sourced } from "../../core/routing/layer.ts";
+import type { ResolvedRoute } from "../../core/routing/resolved-route.ts";
 import type { LayerSnapshot } from "./model.ts";
 
 /** What every part of a snapshot is made from. */
 export interface Survey {
   readonly engine: Engine;
+  /** Where each documented route stands in the OpenAPI document. */
+  readonly sites: ReadonlyMap<ResolvedRoute, OperationSite>;
   readonly reveal: boolean;
 }
 

@@ -1,8 +1,6 @@
 import type { DependencyNode, Injections } from "../../core/di/plan.ts";
 import { type Inputs, parametersOf } from "../../core/handlers/inputs.ts";
-import { documentedRoutes } from "../../core/openapi/document.ts";
 import { describeErrors } from "../../core/openapi/error-responses.ts";
-import { siteOf } from "../../core/openapi/operation-ids.ts";
 import { allParameters } from "../../core/openapi/parameters.ts";
 import { isDocumentationRoute } from "../../core/openapi/routes.ts";
 import type { ResolvedRoute } from "../../core/routing/resolved-route.ts";
@@ -17,14 +15,14 @@ import { settingsOf } from "./settings.ts";
 export function routeSnapshot(route: ResolvedRoute, survey: Survey): RouteSnapshot {
   const { method, path, name, tags, handler, body, output, otherOutputs } = route;
   const wires = [...allParameters(route), body, output, ...otherOutputs.values()];
-  const isDocumented = documentedRoutes([route]).length > 0;
+  const site = survey.sites.get(route);
   return {
     method,
     path,
     name,
     summary: handler.options.summary,
     tags,
-    operation: isDocumented ? `${method} ${siteOf(route).path}` : undefined,
+    operation: site && `${method} ${site.path}`,
     source: isDocumentationRoute(route) ? undefined : handler.callSite.location,
     layers: route.layers.map(layerOf),
     parameters: parametersIn(route, survey),

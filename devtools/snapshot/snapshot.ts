@@ -1,5 +1,6 @@
 import type { App } from "../../core/app/app.ts";
 import { engineOf } from "../../core/app/internals.ts";
+import { sitesOf } from "../../core/openapi/sites.ts";
 import { maskData } from "../secrets.ts";
 import type { Outline, Snapshot } from "./model.ts";
 import { namespaceOf } from "./namespace.ts";
@@ -24,8 +25,9 @@ export async function snapshot(app: App, options: SnapshotOptions = {}): Promise
 }
 
 export function outlineOf(app: App, reveal: boolean): Outline {
-  const survey = { engine: engineOf(app), reveal };
-  const routes = survey.engine.routes.map((route) => routeSnapshot(route, survey));
+  const engine = engineOf(app);
+  const survey = { engine, sites: sitesOf(engine.routes), reveal };
+  const routes = engine.routes.map((route) => routeSnapshot(route, survey));
   return { origin: "app", routes, namespace: namespaceOf(routes, survey) };
 }
 

@@ -215,3 +215,9 @@ test("state of any kind becomes JSON, and no getter is called", async () => {
     lazy: "[getter]",
   });
 });
+
+test("a route's operation is named as in the document, which has one path for each shape", async () => {
+  const routes = [get("/i/{id:int}", () => 1), post("/i/{itemId:int}", () => 1)];
+  const [first, second] = (await snapshot(new App({ routes }))).routes;
+  expect([first?.operation, second?.operation]).toEqual(["GET /i/{id}", "POST /i/{id}"]);
+});
