@@ -16,7 +16,7 @@ export function brokenLimits(inner: Variant, outer: Variant): string[] {
     maximum: (limit) => number("maximum", Infinity) <= limit || below - step <= limit,
     exclusiveMinimum: (limit) => number("minimum", -Infinity) > limit || above >= limit,
     exclusiveMaximum: (limit) => number("maximum", Infinity) < limit || below <= limit,
-    multipleOf: (limit) => Number.isInteger(number("multipleOf", step || NaN) / limit),
+    multipleOf: (limit) => isWhole(number("multipleOf", step || NaN) / limit),
     minLength: atLeast("minLength"),
     minItems: atLeast("minItems"),
     minProperties: atLeast("minProperties"),
@@ -35,6 +35,11 @@ export function brokenLimits(inner: Variant, outer: Variant): string[] {
   );
   // A format comes with its pattern, which would say the same at length.
   return broken.includes("format") ? broken.filter((keyword) => keyword !== "pattern") : broken;
+}
+
+/** In floating point, 0.3 / 0.1 is a hair short of 3. */
+function isWhole(quotient: number): boolean {
+  return Number.isInteger(Number(quotient.toPrecision(15)));
 }
 
 function appliesTo(keyword: string, type: string | undefined): boolean {

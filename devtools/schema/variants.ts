@@ -8,6 +8,7 @@ export interface Variant extends JsonSchema {
 
 const LOWER = ["minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"];
 const UPPER = ["maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties"];
+const BOUNDS = Object.entries({ exclusiveMinimum: "minimum", exclusiveMaximum: "maximum" });
 
 export function variantsOf(
   schema: JsonSchema | boolean | undefined,
@@ -25,10 +26,24 @@ export function variantsOf(
   ];
   const variants = choices.reduce(
     (all, next) => all.flatMap((one) => next.flatMap((other) => both(one, other))),
-    split(own),
+    split(withNumericBounds(own)),
   );
   // OpenAPI 3.0's way to allow null.
   return nullable === true ? [...variants, { type: "null" }] : variants;
+}
+
+/** In OpenAPI 3.0, `exclusiveMinimum` is a flag on `minimum`, and likewise for the maximum. */
+function withNumericBounds(schema: JsonSchema): JsonSchema {
+  const copy: Record<string, unknown> = { ...schema };
+  for (const [exclusive, inclusive] of BOUNDS) {
+    const flag = copy[exclusive];
+    if (typeof flag !== "boolean") continue;
+    delete copy[exclusive];
+    if (!flag || !(inclusive in copy)) continue;
+    copy[exclusive] = copy[inclusive];
+    delete copy[inclusive];
+  }
+  return copy;
 }
 
 function split({ enum: listed, type, ...rest }: JsonSchema): Variant[] {

@@ -122,3 +122,39 @@ test("another program's OpenAPI 3.0 is understood", () => {
     'query "p" no longer accepts null',
   ]);
 });
+
+const taking = (schema) => ({
+  paths: { "/": { post: { requestBody: { content: { "application/json": { schema } } } } } },
+});
+const number = (limits) => ({ type: "number", ...limits });
+const holding = (name, schema) => ({ properties: { [name]: schema }, required: [name] });
+
+test.each([
+  [number({ minimum: 5, exclusiveMinimum: true }), number({ minimum: 5 })],
+  [number({ maximum: 5, exclusiveMaximum: true }), number({ maximum: 5, exclusiveMaximum: false })],
+  [number({ minimum: 1 }), number({ minimum: 0, exclusiveMinimum: true })],
+  [number({ exclusiveMaximum: 5 }), number({ maximum: 5 })],
+  [number({ multipleOf: 0.3 }), number({ multipleOf: 0.1 })],
+  [{ enum: [2, 4] }, number({ multipleOf: 2, minimum: 2 })],
+  [{ type: "array", uniqueItems: true }, { type: "array" }],
+  [{ allOf: [number({ minimum: 3 }), number({ minimum: 1 })] }, number({ minimum: 2 })],
+  [{ allOf: [{ enum: ["a", "b"] }, { enum: ["b", "c"] }] }, { enum: ["a", "b"] }],
+  [
+    { allOf: [holding("a", number({ maximum: 1 })), holding("a", number({ minimum: 0 }))] },
+    holding("a", number({ maximum: 1 })),
+  ],
+  [
+    { allOf: [holding("a", {}), holding("b", {})] },
+    { properties: { a: {}, b: {} }, required: ["b"] },
+  ],
+])("in a written document, %j is narrower than %j", (narrow, wide) => {
+  expect(describeChanges(taking(narrow), taking(wide))).toEqual([]);
+  expect(diffDocuments(taking(wide), taking(narrow))).toMatchObject([{ breaking: true }]);
+});
+
+test("a response that loses a header breaks clients, whatever the letter case", () => {
+  const sending = (headers) => ({ paths: { "/": { get: { responses: { 200: { headers } } } } } });
+  expect(describeChanges(sending({ ETag: {}, Link: {} }), sending({ etag: {} }))).toEqual([
+    'response 200 no longer has the header "Link"',
+  ]);
+});
