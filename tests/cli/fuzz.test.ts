@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "shell-quote";
 import { expect, test } from "vitest";
@@ -14,7 +14,8 @@ export const app = new App({ routes: [
 test("a handler that divides by its input: report, replay, JUnit and a saved test", async () => {
   const shop = project({
     "my café.ts": shareApp("query.by"),
-    "vitest.config.js": 'export default { oxc: { target: "node20" } };',
+    "vitest.config.js":
+      'export default { oxc: { target: "node20" }, test: { isolate: false, maxWorkers: 1 } };',
   });
   const flags = ["--seed", "1", "--junit", "out/junit.xml", "--save-tests", "saved"];
   const found = await shop.run("fuzz", "my café.ts", "-H", "x-api-key: hunter22", ...flags);
@@ -38,13 +39,15 @@ test("a handler that divides by its input: report, replay, JUnit and a saved tes
     failures: [{ check: "server-error" }],
   });
 
-  const failing = await built.vitest();
-  expect([failing.code, failing.stdout + failing.stderr]).toEqual([
-    1,
-    expect.stringContaining("Division by zero"),
-  ]);
-  shop.write({ "my café.ts": shareApp("query.by || 1") });
-  expect((await built.vitest()).code).toBe(0);
+  shop.write({ "mended/my café.ts": shareApp("query.by || 1") });
+  cpSync(join(shop.folder, "saved"), join(shop.folder, "mended/saved"), { recursive: true });
+  const ran = await built.vitest("--reporter=default", "--reporter=json", "--outputFile=ran.json");
+  expect(ran.stdout + ran.stderr).toContain("Division by zero");
+  const { testResults } = JSON.parse(shop.read("ran.json"));
+  const resultIn = (folder) =>
+    testResults.find(({ name }) => name === join(shop.folder, folder, saved));
+  expect(resultIn("saved").assertionResults).toMatchObject([{ status: "failed" }]);
+  expect(resultIn("mended/saved").assertionResults).toMatchObject([{ status: "passed" }]);
 }, 120_000);
 
 test("Ctrl+C prints what was found so far", async () => {
