@@ -5,7 +5,7 @@ import type { Queries } from "./database.ts";
 import type { Page } from "./paging.ts";
 
 type Keyed = PgTable & { id: PgColumn };
-type Statement = { execute(values: Record<string, unknown>): Promise<unknown[]> };
+type Statement = { execute(values: object): Promise<unknown[]> };
 type Query = { prepare(name: string): Statement };
 
 /** The rows of one table, by id. A missing one is a 404. */
@@ -35,7 +35,10 @@ export class Records<Row extends { id: string }, New = Row> {
   }
 
   async page({ limit, offset }: Page, where?: SQL): Promise<Row[]> {
-    return (await this.#sorted(where).limit(limit).offset(offset)) as Row[];
+    const build = () =>
+      this.#sorted(where).limit(sql.placeholder("limit")).offset(sql.placeholder("offset"));
+    const statement = where ? build() : this.#prepared("page", build);
+    return (await statement.execute({ limit, offset })) as Row[];
   }
 
   find(id: string): Promise<Row> {
@@ -66,18 +69,22 @@ export class Records<Row extends { id: string }, New = Row> {
 
   /** Runs a query for one row. Its SQL is built once for each action and set of columns. */
   async #one(action: string, values: { id: string }, build: () => Query): Promise<Row> {
-    const key = `${action} ${columnsOf(values).join()}`;
-    const statement = this.#statements.get(key) ?? build().prepare("");
-    this.#statements.set(key, statement);
+    const statement = this.#prepared(`${action} ${columnsOf(values).join()}`, build);
     // PostgreSQL reads a UUID in either case, and SQLite compares it as text.
     const [row] = await statement.execute({ ...values, id: values.id.toLowerCase() });
     if (!row) throw new NotFoundException(`There is no ${this.#kind} ${values.id}`);
     return row as Row;
   }
+
+  #prepared(key: string, build: () => Query): Statement {
+    const statement = this.#statements.get(key) ?? build().prepare("");
+    this.#statements.set(key, statement);
+    return statement;
+  }
 }
 
 function columnsOf(values: object): string[] {
-  return Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : name));
+  return Object.keys(values).filter((name) => Reflect.get(values, name) !== undefined);
 }
 
 function placeholders(values: object) {

@@ -68,5 +68,7 @@ export const CREATE_TABLES = [
   "create index if not exists bookshop_authors_in_order on bookshop_authors (name, id)",
   "create index if not exists bookshop_publishers_in_order on bookshop_publishers (name, id)",
   "create index if not exists bookshop_books_in_order on bookshop_books (title, id)",
+  "create index if not exists bookshop_books_by_author on bookshop_books (author_id)",
+  "create index if not exists bookshop_books_by_publisher on bookshop_books (publisher_id)",
   "create index if not exists bookshop_orders_in_order on bookshop_orders (placed_at, id)",
 ];

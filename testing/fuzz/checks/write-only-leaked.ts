@@ -15,7 +15,8 @@ export const writeOnlyLeaked = {
   name: "write-only-leaked",
   run(observed: Observed & Partial<Pick<Exchange, "content" | "earlier">>): Suspicion | undefined {
     const { response, earlier = [] } = observed;
-    const body = isSuccess(observed) ? jsonOf(response) : undefined;
+    // A refusal of bad input may quote it. A conflict that does so shows what is stored.
+    const body = isSuccess(observed) || response.status === 409 ? jsonOf(response) : undefined;
     if (typeof body !== "object") return undefined;
     const content = contentFor(
       documentedResponse(observed)?.contents ?? [],
@@ -23,7 +24,7 @@ export const writeOnlyLeaked = {
     );
     const schema = content?.schema ?? ANYTHING;
     const requests = [...earlier, observed];
-    if (!withholds(schema) && requests.every((sent) => secretsIn(sent).length === 0))
+    if (!withholds(schema) && !requests.some((sent) => mayShow(sent, response.body)))
       return undefined;
     const sites = sitesOf(schema, body, MOST_SITES);
     const at = markedIn(sites) ?? echoedIn(sites, requests);
@@ -82,13 +83,25 @@ function echoedIn(sites: readonly Site[], requests: readonly Sent[]): Path | und
   return undefined;
 }
 
-const secretsIn = memo(({ content, input }: Sent): Site[] => {
+function secretsIn(sent: Sent): Site[] {
+  return sent.content && takesSecrets(sent.content.schema) ? writeOnlySites(sent) : [];
+}
+
+const writeOnlySites = memo(({ content, input }: Sent): Site[] => {
   const body = valueAt(input, ["body"]);
-  if (!content || body === undefined || !takesSecrets(content.schema)) return [];
+  if (!content || body === undefined) return [];
   return sitesOf(content.schema, body, MOST_SITES).filter(
     ({ value, shape }) => typeof value !== "object" && shape.all("writeOnly").length > 0,
   );
 });
+
+/** A cheap look at the text, before the body is walked. Escapes may hide what is there. */
+function mayShow(sent: Sent, text: string): boolean {
+  return secretsIn(sent).some(
+    ({ at, value }) =>
+      text.includes(typeof value === "string" ? value : `${at.at(-1)}`) || text.includes("\\"),
+  );
+}
 
 function holds(value: Json, secret: Json): boolean {
   return typeof value === "string" && typeof secret === "string" && value.includes(secret);

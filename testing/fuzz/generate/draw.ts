@@ -93,7 +93,8 @@ class Builder implements Drawing {
   }
 
   part(schema: Schema, key: string | number): Json | undefined {
-    const nesting = this.#enclosing.filter((outer) => outer === schema).length;
+    let nesting = 0;
+    for (const outer of this.#enclosing) if (outer === schema) nesting++;
     const allowed = this.steps < ROOMY_STEPS && this.#mood.fullness > 0 ? 3 : 1;
     if (nesting >= allowed || this.#path.length >= DEPTH) {
       return this.fail("it must contain itself without end");
@@ -108,7 +109,7 @@ class Builder implements Drawing {
 
   build(shape: Shape): Json | undefined {
     if (++this.steps > STEPS) return this.fail("the search for a value ran too long");
-    const [branches] = shape.choices;
+    const branches = shape.choices[0];
     if (branches) {
       const options = this.chance.shuffled(branches).map((branch) => shape.choose(branch));
       if (!this.isWild()) options.sort((a, b) => Number(isOnlyNull(a)) - Number(isOnlyNull(b)));
@@ -116,7 +117,7 @@ class Builder implements Drawing {
     }
     for (let tries = 0; tries < 12; tries++) {
       const value = this.#construct(shape);
-      if (value === undefined) return undefined;
+      if (value === undefined || shape.all("not").length === 0) return value;
       const hits = shape.all("not").filter((schema) => isValid(schema, value));
       if (hits.length === 0) return value;
       // Most values miss what is forbidden anyway, so its negation is worked in only after a hit.
@@ -128,7 +129,7 @@ class Builder implements Drawing {
   }
 
   #construct(shape: Shape): Json | undefined {
-    const [unresolved] = shape.all("unresolved");
+    const unresolved = shape.all("unresolved")[0];
     if (unresolved !== undefined) return this.fail(unresolved);
     const members = shape.members();
     if (members?.length === 0)

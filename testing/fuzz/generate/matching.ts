@@ -37,11 +37,13 @@ export function textMatching(regExp: RegExp, span: Span, chance: Chance, reach: 
           .join("");
       case "Alternative":
         return inSequence(node.elements, [least, most]);
-      case "Quantifier":
-        return inSequence(Array(repetitions(node, [least, most])).fill(node.element), [
-          least,
-          most,
-        ]);
+      case "Quantifier": {
+        const { element } = node;
+        const count = repetitions(node, [least, most]);
+        if (element.type === "CharacterClass" || element.type === "CharacterSet")
+          return chance.text(charactersOf(element, regExp.flags)[reach], count);
+        return inSequence(Array(count).fill(element), [least, most]);
+      }
       case "Pattern":
       case "Group":
       case "CapturingGroup": {
@@ -92,6 +94,7 @@ export function spanMatching(regExp: RegExp): Span {
 
 /** JSON Schema counts code points, where JavaScript counts UTF-16 units. */
 export function lengthOf(text: string): number {
+  if (!/[\ud800-\udbff]/.test(text)) return text.length;
   return text.length - (text.match(/[\u{10000}-\u{10ffff}]/gu)?.length ?? 0);
 }
 

@@ -32,6 +32,13 @@ export function drawObject(shape: Shape, drawing: Drawing): JsonObject | undefin
 
   /** Adds a property with all that depend on it, or nothing. */
   function add(name: string): boolean {
+    if (dependencies.length > 0 || entries.has(name) || entries.size >= most) return addGroup(name);
+    const value = drawing.part(shape.property(name), name);
+    if (value !== undefined) entries.set(name, value);
+    return value !== undefined;
+  }
+
+  function addGroup(name: string): boolean {
     const group = new Set([name]);
     for (const each of group) {
       for (const needs of dependencies) {

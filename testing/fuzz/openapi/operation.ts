@@ -1,4 +1,5 @@
 import type { Json } from "../schema/json.ts";
+import { memo } from "../schema/memo.ts";
 import type { Schema } from "../schema/schema.ts";
 
 export const LOCATIONS = ["path", "query", "header", "cookie"] as const;
@@ -78,6 +79,10 @@ export interface Api {
 
 /** The response that the document gives for a status: exact, by range, or `default`. */
 export function responseFor(operation: Operation, status: number): DocumentedResponse | undefined {
-  const named = (key: string) => operation.responses.find((response) => response.status === key);
-  return named(`${status}`) ?? named(`${Math.floor(status / 100)}XX`) ?? named("default");
+  const named = responsesOf(operation);
+  return named.get(`${status}`) ?? named.get(`${Math.floor(status / 100)}XX`) ?? named.get("default");
 }
+
+const responsesOf = memo(
+  ({ responses }: Operation) => new Map(responses.map((each) => [each.status, each])),
+);

@@ -1,3 +1,6 @@
+import { remember } from "../../../core/memo.ts";
+import { memo } from "../schema/memo.ts";
+import { percentEncode } from "../wire/styles.ts";
 import type { Api, Operation } from "./operation.ts";
 
 const PLACEHOLDER = /\{([^{}]+)\}/g;
@@ -6,11 +9,17 @@ export function placeholdersIn(template: string): string[] {
   return Array.from(template.matchAll(PLACEHOLDER), ([, name = ""]) => name);
 }
 
+const splits = new Map<string, string[]>();
+
 export function fillTemplate(template: string, textFor: (name: string) => string): string {
-  const pieces = template.split(PLACEHOLDER);
-  // Some documents tell operations on one path apart by a fragment, which is never sent.
-  const literal = (text: string) => text.replace(/#.*/, "").replace(/[^!-~]+/g, encodeURIComponent);
-  return pieces.map((piece, index) => (index % 2 === 0 ? literal(piece) : textFor(piece))).join("");
+  const pieces = remember(splits, template, () =>
+    // Some documents tell operations on one path apart by a fragment, which is never sent.
+    template
+      .replace(/#.*/s, "")
+      .split(PLACEHOLDER)
+      .map((piece, index) => (index % 2 === 0 ? piece.replace(/[^!-~]+/g, percentEncode) : piece)),
+  );
+  return pieces.reduce((path, piece, index) => path + (index % 2 === 0 ? piece : textFor(piece)));
 }
 
 /** The still encoded values of a template's placeholders in a path, if it is of that template. */
@@ -34,19 +43,25 @@ function matcherFor(template: string): RegExp {
   return matcher;
 }
 
+const skeletons = new Map<string, string>();
+
 /** A template with its names left out, so that `/a/{id}` and `/a/{key}` compare equal. */
 export function skeletonOf(template: string): string {
-  return template.replace(PLACEHOLDER, "{}").replace(/(?<=.)\/$/, "");
+  return remember(skeletons, template, () =>
+    template.replace(PLACEHOLDER, "{}").replace(/(?<=.)\/$/, ""),
+  );
 }
 
-/** The operation that a request is for. A literal segment beats a placeholder, from the left. */
-export function operationAt(api: Api, method: string, path: string): Operation | undefined {
-  const rank = ({ path: template }: Operation) =>
-    skeletonOf(template)
+const ranked = memo((api: Api) => {
+  const rank = ({ path }: Operation) =>
+    skeletonOf(path)
       .split("/")
       .map((part) => (part === "{}" ? 2 : Number(part.includes("{}"))))
       .join("");
-  return api.operations
-    .filter((operation) => operation.method === method && matcherFor(operation.path).test(path))
-    .sort((a, b) => rank(a).localeCompare(rank(b)))[0];
+  return api.operations.toSorted((a, b) => rank(a).localeCompare(rank(b)));
+});
+
+/** The operation that a request is for. A literal segment beats a placeholder, from the left. */
+export function operationAt(api: Api, method: string, path: string): Operation | undefined {
+  return ranked(api).find((each) => each.method === method && matcherFor(each.path).test(path));
 }

@@ -78,7 +78,7 @@ export function isSuccess({ response }: { response: FuzzResponse }): boolean {
 }
 
 export function isRead(method: string): boolean {
-  return /^(GET|HEAD|OPTIONS|TRACE)$/.test(method);
+  return method === "GET" || method === "HEAD" || method === "OPTIONS" || method === "TRACE";
 }
 
 const parsed = memo((response: FuzzResponse) => ({

@@ -1,6 +1,7 @@
-import type { Parameter } from "../openapi/operation.ts";
+import type { Operation, Parameter } from "../openapi/operation.ts";
 import { isObject, type Json, startsWith, valueAt, withValueAt } from "../schema/json.ts";
 import { isValid, isValidOnceCoerced } from "../schema/judge.ts";
+import { memo } from "../schema/memo.ts";
 import type { Schema } from "../schema/schema.ts";
 import { schemaAt, Shape } from "../schema/shape.ts";
 import { encodingOf, formField, isFile } from "../wire/bodies.ts";
@@ -21,12 +22,13 @@ export function expectationFor(sent: Case, strict: boolean): Expectation {
   return isMendable(schema, input, claim, strict) ? "unclear" : "invalid";
 }
 
+const parametersOf = memo(({ parameters }: Operation) =>
+  parameters.map((field) => ({ at: [field.location, field.name], field })),
+);
+
 /** The parts of a case that travel as text, each with its value. */
 function textFields({ operation, content, input }: Case): { at: string[]; field: Parameter }[] {
-  const parameters = operation.parameters.map((field) => ({
-    at: [field.location, field.name],
-    field,
-  }));
+  const parameters = parametersOf(operation);
   const body = valueAt(input, ["body"]);
   if (!content || !isObject(body) || !/form|multipart/.test(encodingOf(content) ?? ""))
     return parameters;

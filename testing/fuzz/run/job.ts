@@ -27,6 +27,8 @@ const MOST_TIMEOUTS = 3;
 const MOST_STREAMS = 15;
 const MOST_FAILED_SETUPS = 2;
 const MOST_DOUBTS = 3;
+/** If fresh names have not helped by then, the conflicts are about something else, such as stock. */
+const MOST_VAIN_RETRIES = 20;
 
 /** One independent piece of a run, with its own random stream and its own share of the time. */
 export class Job {
@@ -44,6 +46,7 @@ export class Job {
   readonly #failedSetups = new Map<Operation, number>();
   readonly #doubts = new Map<string, number>();
   readonly #clashing = new Set<Operation>();
+  readonly #vainRetries = new Map<Operation, number>();
   #hasSent = false;
 
   constructor(run: Run, subject: Operation, label: string, allowanceMs: number) {
@@ -83,6 +86,9 @@ export class Job {
     const exchange = await this.send(isBoundToClash ? refreshed(sent, this.#aside) : sent, earlier);
     if (exchange) await this.examine(exchange);
     if (exchange?.response.status !== 409 || isRead(exchange.request.method)) return exchange;
+    const retries = this.#vainRetries.get(sent.operation) ?? 0;
+    if (retries >= MOST_VAIN_RETRIES && !this.#clashing.has(sent.operation)) return exchange;
+    this.#vainRetries.set(sent.operation, retries + 1);
     const other = refreshed(sent, this.#aside);
     const second = other.input === sent.input ? undefined : await this.send(other, earlier);
     if (second) await this.examine(second);
@@ -104,7 +110,8 @@ export class Job {
   async examine(exchange: Exchange, shrinks = true): Promise<void> {
     for (const check of this.settings.checks) {
       const outcome = check.run(exchange, this.#checkSettings);
-      const suspicion = outcome instanceof Promise ? await outcome : outcome;
+      if (outcome === undefined) continue;
+      const suspicion = await outcome;
       if (suspicion) await this.#pursue(check, suspicion, exchange, shrinks);
     }
   }

@@ -142,7 +142,8 @@ export class Sender {
   }
 
   async #exchange({ operation, twist }: Case, request: FuzzRequest): Promise<Answer> {
-    await this.#waitForTurn();
+    const turn = this.#turn();
+    if (turn) await turn;
     const answer = await this.#target.send(request);
     const { status, truncated } = answer.response;
     this.requests++;
@@ -156,15 +157,15 @@ export class Sender {
     return answer;
   }
 
-  async #waitForTurn(): Promise<void> {
+  /** What the next request must wait for, if anything. */
+  #turn(): Promise<void> | undefined {
     const { rateLimit, signal } = this.#settings;
     const now = performance.now();
     const wait = this.#nextSlot - now;
     this.#nextSlot = Math.max(now, this.#nextSlot) + 1000 / rateLimit;
-    if (wait > 0) await setTimeout(wait, undefined, { signal });
-    else if (now - this.#turnStarted > LONGEST_TURN_MS) await setImmediate();
-    else return;
-    this.#turnStarted = performance.now();
+    if (wait <= 0 && now - this.#turnStarted <= LONGEST_TURN_MS) return undefined;
+    const pause = wait > 0 ? setTimeout(wait, undefined, { signal }) : setImmediate();
+    return pause.then(() => void (this.#turnStarted = performance.now()));
   }
 }
 

@@ -56,19 +56,19 @@ export function* partsOf(value: Json, at: Path = []): Generator<[Path, Json]> {
 }
 
 export function valueAt(root: Json | undefined, path: Path): Json | undefined {
-  let value = root;
-  for (const key of path) {
-    if (isList(value)) value = value[Number(key)];
-    else value = isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
-  }
-  return value;
+  return path.reduce(childAt, root);
+}
+
+export function childAt(parent: Json | undefined, key: string | number): Json | undefined {
+  if (isList(parent)) return parent[Number(key)];
+  return isObject(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined;
 }
 
 /** A copy of `root` with one part replaced or, given `undefined`, removed. */
 export function withValueAt(root: Json | undefined, path: Path, value: Json | undefined): Json {
-  const [key, ...rest] = path;
+  const key = path[0];
   if (key === undefined) return value ?? null;
-  const child = rest.length > 0 ? withValueAt(valueAt(root, [key]), rest, value) : value;
+  const child = path.length > 1 ? withValueAt(childAt(root, key), path.slice(1), value) : value;
   if (isList(root)) return root.toSpliced(Number(key), 1, ...(child === undefined ? [] : [child]));
   if (child !== undefined) return { ...asObject(root), [key]: child };
   const { [key]: _removed, ...others } = asObject(root);

@@ -89,10 +89,10 @@ class Judge {
         return validate(value, context);
       } finally {
         underway.pop();
-        follow.errors = validate.errors ?? [];
+        follow.errors = validate.errors ?? undefined;
       }
     };
-    follow.errors = [] as ErrorObject[];
+    follow.errors = undefined as ErrorObject[] | undefined;
     return follow;
   }
 }
@@ -105,6 +105,10 @@ function toAjv(schema: Schema, inlined: readonly Schema[] | undefined): object |
     toAjv(child, inPlace ? trail : undefined),
   );
   const stated = ASSERTIONS.filter((keyword) => schema[keyword] !== undefined);
+  // Ajv passes over a property of this name, but not over a pattern that spells it.
+  const [, proto] = Object.entries(applicators.properties ?? {}).find(([name]) => name === "__proto__") ?? [];
+  if (proto !== undefined)
+    applicators.patternProperties = { ...applicators.patternProperties, "^__proto__$": proto };
   const plain = { ...Object.fromEntries(stated.map((key) => [key, schema[key]])), ...applicators };
   if (!schema.ref) return plain;
   if (!trail) return { ...plain, ref: schema.ref };

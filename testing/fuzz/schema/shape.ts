@@ -1,6 +1,6 @@
 import { once } from "../../../core/memo.ts";
 import { isValid } from "./judge.ts";
-import { childrenOf, type Json, type Path } from "./json.ts";
+import { childAt, childrenOf, type Json, type Path } from "./json.ts";
 import { memo } from "./memo.ts";
 import { matches } from "./pattern.ts";
 import {
@@ -35,6 +35,7 @@ export class Shape {
   /** The schemas that were added. They include all other parts, so they alone judge a value. */
   readonly #roots: readonly Schema[];
   readonly #properties = new Map<string, Schema>();
+  readonly #said = new Map<keyof Schema, readonly unknown[]>();
 
   private constructor(
     roots: readonly Schema[],
@@ -74,13 +75,13 @@ export class Shape {
   }
 
   /** What the parts say under one keyword. */
-  all<Keyword extends keyof Schema>(keyword: Keyword): NonNullable<Schema[Keyword]>[] {
-    const found: NonNullable<Schema[Keyword]>[] = [];
-    for (const part of this.parts) {
-      const value = part[keyword];
-      if (value != null) found.push(value);
+  all<Keyword extends keyof Schema>(keyword: Keyword): readonly NonNullable<Schema[Keyword]>[] {
+    let found = this.#said.get(keyword);
+    if (!found) {
+      found = this.parts.map((part) => part[keyword]).filter((value) => value != null);
+      this.#said.set(keyword, found);
     }
-    return found;
+    return found as NonNullable<Schema[Keyword]>[];
   }
 
   /** The tightest of a lower limit. */
@@ -221,9 +222,9 @@ export function sitesOf(schema: Schema, value: Json, limit = Infinity): Site[] {
 }
 
 /** What the schema says of one place in a value, even if nothing is there. */
-export function schemaAt(schema: Schema, value: Json | undefined, [key, ...rest]: Path): Schema {
+export function schemaAt(schema: Schema, value: Json | undefined, at: Path): Schema {
+  const key = at[0];
   if (key === undefined) return schema;
   const shape = Shape.of(schema).fitting(value ?? {});
-  const child = childrenOf(value).find(([name]) => name === key)?.[1];
-  return schemaAt(shape.child(key), child, rest);
+  return schemaAt(shape.child(key), childAt(value, key), at.slice(1));
 }

@@ -1,27 +1,26 @@
+import { remember } from "../../../core/memo.ts";
 import { matchTemplate, placeholdersIn } from "../openapi/path-template.ts";
 import { type Exchange, jsonOf, type Want } from "../run/case.ts";
-import { childrenOf, isList, isObject, type Json, parsePointer, valueAt } from "../schema/json.ts";
+import { asObject, childrenOf, isList, isObject, type Json, parsePointer, valueAt } from "../schema/json.ts";
 import { isValid } from "../schema/judge.ts";
 import { memo } from "../schema/memo.ts";
-import type { Schema } from "../schema/schema.ts";
+import { ANYTHING, type Schema } from "../schema/schema.ts";
 import { textOf } from "../wire/styles.ts";
 import { plainName } from "./relations.ts";
 
 /** The value that an exchange offers for a want, in the type that `schema` asks for. */
 export function extract(from: Exchange, want: Want, schema: Schema): Json | undefined {
-  for (const found of offersOf(from)(want)) {
+  const offers = remember(offersOf(from), want, () => [...offered(from, want)]);
+  for (const found of offers) {
     if (found == null || found === "") continue;
-    const forms =
-      typeof found === "string" && String(Number(found)) === found
-        ? [found, Number(found)]
-        : [found, textOf(found)];
-    const fit = forms.find((form) => isValid(schema, form));
-    if (fit !== undefined) return fit;
+    if (schema === ANYTHING || isValid(schema, found)) return found;
+    const converted = String(Number(found)) === found ? Number(found) : textOf(found);
+    if (isValid(schema, converted)) return converted;
   }
   return undefined;
 }
 
-const offersOf = memo((from: Exchange) => memo((want: Want) => [...offered(from, want)]));
+const offersOf = memo((_from: Exchange) => new Map<Want, (Json | undefined)[]>());
 
 function* offered(
   from: Exchange,
@@ -40,10 +39,11 @@ function* offered(
 }
 
 function fieldNamed(holder: Json | undefined, name: string): Json | undefined {
-  const field = childrenOf(holder).find(
-    ([key, value]) => plainName(`${key}`) === name && typeof value !== "object",
+  const fields = asObject(holder);
+  const key = Object.keys(fields).find(
+    (each) => typeof fields[each] !== "object" && plainName(each) === name,
   );
-  return field?.[1];
+  return key === undefined ? undefined : fields[key];
 }
 
 /** The objects that may stand for the resource: the body, what an envelope wraps, or a list's last item. */

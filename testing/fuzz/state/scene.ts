@@ -6,7 +6,6 @@ import {
   childrenOf,
   type Json,
   type Path,
-  sameJson,
   startsWith,
   withValueAt,
 } from "../schema/json.ts";
@@ -98,7 +97,7 @@ export class Scene {
     for (const { producer, wants } of need) {
       const from = this.#latest(producer);
       if (from && wants.every(({ want }) => extract(from, want, ANYTHING) !== undefined)) {
-        return wants.map((each) => ({ ...each, from }));
+        return wants.map(({ target, want }) => ({ target, want, from }));
       }
     }
     return [];
@@ -106,26 +105,25 @@ export class Scene {
 
   /** The place that the case is about keeps its own value. */
   #bind(sent: Case): Case {
-    if (this.#steps.length === 0) return sent;
-    const { operation, content, claim } = sent;
+    const { operation, content, claim, twist } = sent;
+    const needs = needsOf(this.#job.api, operation);
+    if (this.#steps.length === 0 || needs.length === 0) return sent;
     const bindings: Binding[] = [];
     let { input } = sent;
-    for (const { target, want, from } of needsOf(this.#job.api, operation).flatMap((need) =>
-      this.#supplied(need),
-    )) {
+    for (const { target, want, from } of needs.flatMap((need) => this.#supplied(need))) {
       const places = typeof target === "string" ? placesNamed(target, input) : [target];
       for (const at of places) {
         const isUnderTest =
           (claim && startsWith(claim.at, at)) ||
           (claim?.keyword === "type" && startsWith(at, claim.at));
-        if (isUnderTest || bindings.some((binding) => sameJson(binding.at, at))) continue;
+        if (isUnderTest || bindings.some((binding) => startsWith(binding.at, at))) continue;
         const value = extract(from, want, schemaAt(inputSchema(operation, content), input, at));
         if (value === undefined) continue;
         input = withValueAt(input, at, value);
         bindings.push({ at, from, want });
       }
     }
-    return { ...sent, input, bindings };
+    return { operation, content, input, claim, twist, bindings };
   }
 }
 
