@@ -31,7 +31,7 @@ export function addAssets(program: Command): void {
 
 async function init(directory: string, options: { template: string; force?: boolean }) {
   const { writeStarter } = await import("../starter/write.ts");
-  const { withSecrets: shellWord } = await import("../../testing/fuzz/wire/curl.ts");
+  const { shellQuote: shellWord } = await import("../../testing/fuzz/wire/curl.ts");
   const { written, notes } = writeStarter(directory, options);
   for (const file of written) say(`Wrote ${file}`);
   for (const note of notes) say(note);

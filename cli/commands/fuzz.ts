@@ -40,7 +40,7 @@ export function addFuzz(program: Command): void {
       "examples, boundaries, random, stateful (default: all)",
       commaSeparated,
     )
-    .option("--checks <names>", "run only these checks", commaSeparated)
+    .option("--checks <names>", "run only these checks, built-in or from --hooks", commaSeparated)
     .option("--exclude-checks <names>", "leave out these checks", commaSeparated)
     .option("--strict", "also report converted types, ignored properties and unlisted refusals")
     .optionsGroup("Requests:")

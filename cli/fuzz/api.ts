@@ -3,13 +3,13 @@ import { dirname, resolve } from "node:path";
 import { Fuzzer } from "../../testing/fuzz/fuzz-api.ts";
 import {
   formatJunit,
-  formatReport,
   FuzzError,
   type FuzzOptions,
   type FuzzReport,
 } from "../../testing/fuzz/index.ts";
+import { paintReport } from "../../testing/fuzz/report/text.ts";
 import type { FuzzTarget } from "../../testing/fuzz/run/target.ts";
-import { findApp, openTarget } from "../find-app.ts";
+import { findApp, isUrl, openTarget } from "../find-app.ts";
 import { offStdout, print, printJson } from "../output.ts";
 import { UsageError } from "../usage-error.ts";
 import { loadExports } from "./exports.ts";
@@ -23,7 +23,7 @@ export async function run(given: string | undefined, flags: FuzzFlags): Promise<
   const hooks = await loadHooks(flags.hooks);
   const report = await fuzz(reference, { ...optionsFrom(flags), ...hooks }, flags.hooks);
   if (flags.json) printJson(report);
-  else print(formatReport(report, paint));
+  else print(paintReport(report, paint));
   if (flags.junit !== undefined) {
     await mkdir(dirname(resolve(flags.junit)), { recursive: true });
     await writeFile(flags.junit, formatJunit(report));
@@ -39,8 +39,7 @@ async function fuzz(
   options: FuzzOptions,
   hooksFile: string | undefined,
 ): Promise<FuzzReport> {
-  const isUrl = /^https?:\/\//i.test(reference);
-  const target = isUrl ? reference : ((await openTarget(reference)) as FuzzTarget);
+  const target = isUrl(reference) ? reference : ((await openTarget(reference)) as FuzzTarget);
   const interruption = new AbortController();
   const interrupt = () => interruption.abort();
   // Once only, so that a second Ctrl+C ends a run that will not stop.
@@ -53,7 +52,7 @@ async function fuzz(
         onProgress: showProgress,
       });
       return await fuzzer.run({}, [
-        ...(isUrl ? [] : [reference]),
+        ...(isUrl(reference) ? [] : [reference]),
         ...(hooksFile ? ["--hooks", hooksFile] : []),
       ]);
     });

@@ -14,7 +14,7 @@ import { formatContractReport } from "../../testing/fuzz/report/text.ts";
 import { seedFrom } from "../../testing/fuzz/run/options.ts";
 import { parseReference } from "../../testing/load-app.ts";
 import { findApp } from "../find-app.ts";
-import { offStdout, print, printJson } from "../output.ts";
+import { offStdout, print, printJson, say } from "../output.ts";
 import { UsageError } from "../usage-error.ts";
 import { loadExports } from "./exports.ts";
 import type { FuzzFlags } from "./flags.ts";
@@ -41,11 +41,11 @@ export async function run(
       // Such as a model with a name that only its route resolves.
       if (!(error instanceof ConfigurationError || error instanceof GenerationError)) throw error;
       outcomes.push({ name, skipped: error.message });
-      if (!json) print(`${paint("yellow", "-")} ${name} skipped: ${error.message}`);
+      if (!json) say(`- ${name} skipped: ${error.message}`);
     }
   }
   const ok = outcomes.every((outcome) => "skipped" in outcome || outcome.ok);
-  if (json) printJson({ version: 1, ok, seed: options.seed, contracts: outcomes });
+  if (json) printJson({ format: 1, ok, seed: options.seed, contracts: outcomes });
   return ok;
 }
 

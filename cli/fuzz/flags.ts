@@ -1,4 +1,4 @@
-import type { CheckName, FuzzOptions } from "../../testing/fuzz/index.ts";
+import type { FuzzOptions } from "../../testing/fuzz/index.ts";
 import { UsageError } from "../usage-error.ts";
 
 type Shared =
@@ -7,6 +7,8 @@ type Shared =
   | "strict"
   | "shard"
   | "phases"
+  | "checks"
+  | "excludeChecks"
   | "query"
   | "basePath"
   | "allowRemote"
@@ -20,8 +22,6 @@ export interface FuzzFlags extends Pick<FuzzOptions, Shared> {
   schema?: string;
   replay?: string;
   dto?: boolean;
-  checks?: CheckName[];
-  excludeChecks?: CheckName[];
   header?: Record<string, string>;
   hooks?: string;
   maxTime?: number;

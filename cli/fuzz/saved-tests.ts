@@ -5,6 +5,8 @@ import type { FuzzFailure, FuzzReport } from "../../testing/fuzz/index.ts";
 import { regressionTest, type TestSetting } from "../../testing/fuzz/report/regression.ts";
 import { variableFor } from "../../testing/fuzz/wire/curl.ts";
 import { parseReference } from "../../testing/load-app.ts";
+import { isUrl } from "../find-app.ts";
+import { complain } from "../output.ts";
 import { loadExports } from "./exports.ts";
 import type { FuzzFlags } from "./flags.ts";
 
@@ -24,7 +26,7 @@ export async function saveTests(
     const path = join(folder, name);
     await mkdir(folder, { recursive: true });
     if (!existsSync(path)) await writeFile(path, source);
-    process.stderr.write(`Saved ${path}\n`);
+    complain(`Saved ${path}`);
   }
 }
 
@@ -75,7 +77,7 @@ async function settingFor(
   ];
   const preamble =
     flags.hooks === undefined ? [] : [`import { ${hooks.join(", ")} } from ${from(flags.hooks)};`];
-  if (/^https?:\/\//i.test(reference)) return { preamble, target: quote(reference), options };
+  if (isUrl(reference)) return { preamble, target: quote(reference), options };
   const { file, name: given } = parseReference(reference);
   const exported = await loadExports(file);
   const name =

@@ -5,7 +5,7 @@ import type { Queries } from "./database.ts";
 import type { Page } from "./paging.ts";
 
 type Keyed = PgTable & { id: PgColumn };
-type Statement = { execute(values: object): Promise<unknown[]> };
+type Statement = { execute(values: Record<string, unknown>): Promise<unknown[]> };
 type Query = { prepare(name: string): Statement };
 
 /** The rows of one table, by id. A missing one is a 404. */
@@ -37,7 +37,7 @@ export class Records<Row extends { id: string }, New = Row> {
   async page({ limit, offset }: Page, where?: SQL): Promise<Row[]> {
     const build = () =>
       this.#sorted(where).limit(sql.placeholder("limit")).offset(sql.placeholder("offset"));
-    const statement = where ? build() : this.#prepared("page", build);
+    const statement = where ? build().prepare("") : this.#prepared("page", build);
     return (await statement.execute({ limit, offset })) as Row[];
   }
 

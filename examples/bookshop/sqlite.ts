@@ -24,7 +24,9 @@ export function sqliteInMemory() {
   const run = preparingOnce(connection);
   const inTurn = pLimit(1);
   const direct = drizzle(run);
-  const db = drizzle((...query) => (inTurn.activeCount > 0 ? inTurn(run, ...query) : run(...query)));
+  const db = drizzle((...query) =>
+    inTurn.activeCount > 0 ? inTurn(run, ...query) : run(...query),
+  );
   db.transaction = (...args) => inTurn(() => direct.transaction(...args));
   return Object.assign(db, { disconnect: () => connection.close() });
 }

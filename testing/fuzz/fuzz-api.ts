@@ -1,8 +1,8 @@
 import type { Api } from "./openapi/operation.ts";
-import { readRecording } from "./report/recording.ts";
+import { readRecording, type Recording } from "./report/recording.ts";
 import type { FuzzReport } from "./report/report.ts";
 import { Campaign } from "./run/campaign.ts";
-import { findApi, findBasePath } from "./run/discovery.ts";
+import { findApi, findBasePaths } from "./run/discovery.ts";
 import { type FuzzOptions, settle } from "./run/options.ts";
 import { type FuzzTarget, Target } from "./run/target.ts";
 
@@ -26,7 +26,7 @@ export class Fuzzer implements AsyncDisposable {
     const target = await Target.open(given, settings);
     try {
       const api = await findApi(target, settings);
-      target.basePath = await findBasePath(target, api, settings);
+      target.basePathOf = await findBasePaths(target, api, settings);
       return new Fuzzer(api, target, { ...options, seed: settings.seed });
     } catch (error) {
       await target.close();
@@ -47,7 +47,7 @@ export class Fuzzer implements AsyncDisposable {
   ): Promise<FuzzReport> {
     const options = { ...this.#options, ...changes };
     const recording = options.replay === undefined ? undefined : readRecording(options.replay);
-    const settings = settle({ ...options, strict: options.strict ?? recording?.strict });
+    const settings = settle(recording ? replaying(recording, options) : options);
     const campaign = new Campaign(this.api, this.#target, settings, words);
     return recording ? campaign.replay(recording) : campaign.fuzz();
   }
@@ -55,4 +55,11 @@ export class Fuzzer implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.#target.close();
   }
+}
+
+/** Checks that the run left out must not fail its replay, and a crash must not pass for a cure. */
+function replaying({ check, strict }: Recording, options: FuzzOptions): FuzzOptions {
+  const customChecks = options.customChecks?.filter(({ name }) => name === check);
+  const only = { checks: [check, "server-error"], excludeChecks: [], customChecks };
+  return { ...options, ...only, strict: options.strict ?? strict };
 }

@@ -2,22 +2,29 @@ import { BodyStream } from "../../core/http/body-stream.ts";
 import type { Incoming } from "../../core/http/exchange.ts";
 import { HeaderMap } from "../../core/http/headers.ts";
 import { reportCrash } from "./crash.ts";
+import { watchHonoErrors } from "./hono-errors.ts";
 import type { Call, RawResponse, Transport, Witness } from "./transport.ts";
 
 export type FetchHandler = (request: Request) => Response | Promise<Response>;
 
 /** Calls an app that is written against the Web's `Request` and `Response`, such as Hono. */
-export function fetchTransport(handler: FetchHandler): Transport {
+export function fetchTransport(handler: FetchHandler, app: object = handler): Transport {
+  const { errors, close } = watchHonoErrors(app);
   return {
-    send: (request, witness) => callHandler(handler, request, witness),
+    send: (request, witness) => callHandler(handler, request, witness, errors),
     connect() {
       throw new TypeError("A fetch handler has no WebSockets. Open the client on its http.Server.");
     },
-    close() {},
+    close,
   };
 }
 
-function callHandler(handler: FetchHandler, incoming: Incoming, witness: Witness): Call {
+function callHandler(
+  handler: FetchHandler,
+  incoming: Incoming,
+  witness: Witness,
+  errors: WeakMap<object, unknown>,
+): Call {
   const leaving = new AbortController();
   const request = toRequest(incoming, leaving.signal);
   let body: BodyStream | undefined;
@@ -25,6 +32,8 @@ function callHandler(handler: FetchHandler, incoming: Incoming, witness: Witness
   async function respond(): Promise<RawResponse> {
     const answer: Response | undefined = await handler(request);
     if (typeof answer?.status !== "number") throw new TypeError("The handler gave no Response");
+    if (answer.status >= 500 && errors.has(request))
+      witness({ error: errors.get(request), handled: true });
     const head = { status: answer.status, headers: headersOf(answer) };
     body = answer.body ? new BodyStream(answer.body) : undefined;
     if (incoming.method !== "HEAD" && !request.signal.aborted) return { ...head, body };

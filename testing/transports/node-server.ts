@@ -1,10 +1,11 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
-import { attempt } from "../../core/awaitable.ts";
+import { andThen, attempt } from "../../core/awaitable.ts";
 import type { Incoming } from "../../core/http/exchange.ts";
 import { HeaderMap } from "../../core/http/headers.ts";
 import { callOverSocket, connectInMemory, headerPairs } from "../../core/server/in-memory-call.ts";
 import { reportCrash } from "./crash.ts";
+import { watchExpressErrors } from "./express-errors.ts";
 import { onFastifyError } from "./fastify-errors.ts";
 import type { Call, RawResponse, Transport, Witness } from "./transport.ts";
 
@@ -17,13 +18,18 @@ export type NodeListener = {
 export function serverTransport(server: Server): Transport {
   const witnesses = new WeakMap<object, Witness>();
   function send(request: Incoming, witness: Witness): Call {
-    const { socket, ...call } = callServer(server, request);
-    witnesses.set(socket, witness);
-    return call;
+    const call = callServer(server, request);
+    witnesses.set(call.socket, witness);
+    return withCause(call, express.errors, witness);
   }
-  const close = onFastifyError((socket, error) =>
+  const express = watchExpressErrors();
+  const stopHearing = onFastifyError((socket, error) =>
     witnesses.get(socket)?.({ error, handled: true }),
   );
+  function close(): void {
+    express.close();
+    stopHearing();
+  }
   return { send, connect: send, close };
 }
 
@@ -46,9 +52,24 @@ export function listenerTransport(listener: NodeListener): Transport {
   function send(request: Incoming, witness: Witness): Call {
     const call = callServer(server, request);
     senders.set(call.socket, [request, witness]);
-    return call;
+    return withCause(call, errors, witness);
   }
-  return { send, connect: send, close() {} };
+  const { errors, close } = watchExpressErrors();
+  return { send, connect: send, close };
+}
+
+/** Tells the witness of the error that the server turned into a 5xx, if one is known. */
+function withCause(
+  call: Call & { socket: Duplex },
+  errors: WeakMap<object, unknown>,
+  witness: Witness,
+): Call {
+  const response = andThen(call.response, (head) => {
+    const error = errors.get(call.socket);
+    if (head.status >= 500 && error !== undefined) witness({ error, handled: true });
+    return head;
+  });
+  return { ...call, response };
 }
 
 /** `socket` is the server's end. */

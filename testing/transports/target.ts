@@ -53,7 +53,7 @@ export async function openTransport(target: Target, options: TransportOptions): 
   if (typeof target === "function" && target.length === 1)
     return fetchTransport(target as FetchHandler);
   if (typeof target === "function") return listenerTransport(target as NodeListener);
-  if (hasMethod(target, "fetch")) return fetchTransport((request) => target.fetch(request));
+  if (hasMethod(target, "fetch")) return fetchTransport((request) => target.fetch(request), target);
   throw new TypeError(`A client cannot be opened on ${explain(target)}`);
 }
 

@@ -34,7 +34,7 @@ test("a handler that divides by its input: report, replay, JUnit and a saved tes
   const replayed = await built.spawn("sh", "-c", script).ended;
   expect(replayed.code).toBe(1);
   expect(JSON.parse(replayed.stdout)).toMatchObject({
-    version: 1,
+    format: 1,
     requests: 1,
     failures: [{ check: "server-error" }],
   });
@@ -119,6 +119,8 @@ test("--hooks logs in, changes cases and adds checks, in a replay too", async ()
   expect([found.code, failures]).toMatchObject([1, [finding]]);
   const replayed = await shop.run(...parse(failures[0].replay).slice(1), "--json");
   expect(JSON.parse(replayed.stdout).failures).toMatchObject([finding]);
+  const without = ["--hooks", "my hooks.ts", "--exclude-checks", "no-tea"];
+  expect((await shop.run("fuzz", ...without, ...flags)).code).toBe(0);
 });
 
 const NOWHERE = "http://127.0.0.1:1";

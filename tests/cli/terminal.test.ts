@@ -91,6 +91,18 @@ describe.skipIf(!findProgram("tmux"))("in a pseudo-terminal", () => {
     expect(terminal.screen()).not.toContain("┏");
   });
 
+  test("fuzz keeps one line of progress up to date, and clears it for the report", async () => {
+    const routes = `get("/a", () => { throw new Error("Broken"); }),
+      get("/b", async () => { while (!existsSync("go")) await setTimeout(20); return "ok"; })`;
+    const imports = `import { existsSync } from "node:fs"; import { setTimeout } from "node:timers/promises";`;
+    const shop = project({ "app.js": imports + appWith(routes) });
+    const terminal = inTerminal(shop, "fuzz app.js --timeout 60000");
+    await terminal.shows(/^before\n1\/2 · \d+ requests · 1 finding · GET \/b\n+$/);
+    shop.write({ go: "" });
+    await terminal.shows(/1 finding in 2 operations[^]+exit 1/);
+    expect(terminal.screen("-S", "-")).toMatch(/^before\n✗ GET +\/a/);
+  });
+
   test("an app that does not load is an error, not an empty screen", async () => {
     const terminal = inTerminal(project({ "app.ts": "\nconst a = (;" }), "inspect");
     await terminal.shows("exit 2");

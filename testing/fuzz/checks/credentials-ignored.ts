@@ -3,6 +3,7 @@ import type { BuiltInCheck } from "./check.ts";
 
 const DESCRIPTIONS = {
   missing: "without credentials",
+  empty: "with empty credentials",
   wrong: "with made-up credentials",
   altered: "with one character of its credentials changed",
 };

@@ -22,7 +22,8 @@ export function documentedResponse(observed: Observed): DocumentedResponse | und
   const documented = responseFor(operation, status);
   if (!COMMON_REFUSALS.has(status)) return documented;
   // A framework answers in its own words when it cannot route or parse a request.
-  if (twist?.kind === "body" || hasOddPath(observed) || hasOddBody(observed)) return undefined;
+  const isGarbled = twist?.kind === "body" || twist?.kind === "escape";
+  if (isGarbled || hasOddPath(observed) || hasOddBody(observed)) return undefined;
   const isFromOutside =
     ![400, 404, 409, 422].includes(status) && documented?.status !== `${status}`;
   return isFromOutside ? undefined : documented;

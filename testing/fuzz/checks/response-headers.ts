@@ -1,4 +1,4 @@
-import { showValue } from "../schema/json.ts";
+import { asText, childAt, showValue } from "../schema/json.ts";
 import { Shape } from "../schema/shape.ts";
 import { isReadable } from "../wire/readings.ts";
 import type { Suspicion } from "./check.ts";
@@ -9,7 +9,7 @@ export const responseHeaders = {
   run(observed: Observed): Suspicion | undefined {
     const { status, headers } = observed.response;
     for (const { name, required, schema } of documentedResponse(observed)?.headers ?? []) {
-      const value = headers[name.toLowerCase()];
+      const value = asText(childAt(headers, name.toLowerCase()));
       if (value === undefined) {
         if (required)
           return {

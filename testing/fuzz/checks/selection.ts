@@ -1,5 +1,4 @@
-import { didYouMean } from "../../../core/suggest.ts";
-import { FuzzError, messageOf } from "../fuzz-error.ts";
+import { FuzzError, messageOf, refuseUnknown } from "../fuzz-error.ts";
 import type { BuiltInCheck, Check } from "./check.ts";
 import { contentType } from "./content-type.ts";
 import { createdUnavailable } from "./created-unavailable.ts";
@@ -35,31 +34,37 @@ const BUILT_IN = [
 
 export type CheckName = (typeof BUILT_IN)[number]["name"];
 
-export const CHECK_NAMES: readonly CheckName[] = BUILT_IN.map(({ name }) => name);
+/** The name of a built-in check, or of one of your own. */
+type AnyCheckName = CheckName | (string & {});
 
 export interface CheckSelection {
-  /** The built-in checks to run. Default: all. */
-  readonly checks?: readonly CheckName[] | undefined;
-  readonly excludeChecks?: readonly CheckName[] | undefined;
-  /** Checks of your own, run as well. */
+  /** The checks to run. Default: all. Your own all run too, unless it names some of them. */
+  readonly checks?: readonly AnyCheckName[] | undefined;
+  readonly excludeChecks?: readonly AnyCheckName[] | undefined;
+  /** Checks of your own, beside the built-in ones. */
   readonly customChecks?: readonly Check[] | undefined;
 }
 
 export function selectChecks({
-  checks = CHECK_NAMES,
+  checks,
   excludeChecks = [],
   customChecks = [],
 }: CheckSelection): BuiltInCheck[] {
-  const unknown = [...checks, ...excludeChecks].find((name) => !CHECK_NAMES.includes(name));
-  if (unknown !== undefined) {
-    const advice =
-      didYouMean(String(unknown), CHECK_NAMES) || ` The checks are ${CHECK_NAMES.join(", ")}.`;
-    throw new FuzzError(`There is no check named ${JSON.stringify(unknown)}.${advice}`);
-  }
-  const chosen = BUILT_IN.filter(
-    ({ name }) => checks.includes(name) && !excludeChecks.includes(name),
-  );
-  return [...chosen, ...customChecks.map(adopt)];
+  if (!Array.isArray(customChecks) || !customChecks.every(isCheck))
+    throw new FuzzError("customChecks takes a list of { name, run }");
+  const all = [...BUILT_IN, ...customChecks.map(adopt)];
+  const names = all.map(({ name }) => name);
+  const twice = names.find((name, index) => names.indexOf(name) < index);
+  if (twice !== undefined) throw new FuzzError(`Two checks are named "${twice}".`);
+  refuseUnknown("check", checks ?? [], names);
+  refuseUnknown("check", excludeChecks, names);
+  const own = customChecks.map(({ name }) => name);
+  const chosen = [...(checks ?? names), ...(checks?.some((name) => own.includes(name)) ? [] : own)];
+  return all.filter(({ name }) => chosen.includes(name) && !excludeChecks.includes(name));
+}
+
+function isCheck(check: Partial<Check> | undefined): boolean {
+  return typeof check?.name === "string" && typeof check.run === "function";
 }
 
 function adopt(check: Check): BuiltInCheck {

@@ -1,5 +1,5 @@
 import { HttpException } from "../../../core/http/exceptions.ts";
-import { messageOf } from "../fuzz-error.ts";
+import { messageOf, refuseUnknown } from "../fuzz-error.ts";
 import { simplerInvalid } from "../generate/arbitrary.ts";
 import { type InvalidValue, spoil } from "../generate/breaches.ts";
 import { Chance } from "../generate/chance.ts";
@@ -7,7 +7,7 @@ import { draw } from "../generate/draw.ts";
 import { MINIMAL } from "../generate/drawing.ts";
 import { statedEdges, unusualEdges } from "../generate/edges.ts";
 import { simpler } from "../generate/simpler.ts";
-import { refuseUnknown, seedFrom, wholeNumber } from "../run/options.ts";
+import { seedFrom, wholeNumber } from "../run/options.ts";
 import { type Json, showPath, showValue, startsWith, valueAt } from "../schema/json.ts";
 import { isValid } from "../schema/judge.ts";
 import type { Schema } from "../schema/schema.ts";

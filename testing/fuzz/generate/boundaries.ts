@@ -4,6 +4,7 @@ import { Shape } from "../schema/shape.ts";
 import type { Chance } from "./chance.ts";
 import { tryDraw } from "./draw.ts";
 import { MINIMAL } from "./drawing.ts";
+import { withReservedHost } from "./hosts.ts";
 import { spanMatching, textMatching } from "./matching.ts";
 import { numberRules } from "./numbers.ts";
 import { extraNames, isMap } from "./objects.ts";
@@ -126,5 +127,7 @@ function troublesomeStrings(shape: Shape, chance: Chance): string[] {
       Array.from({ length: 8 }, () => textMatching(pattern, [least, most], chance, "any")),
     ),
   ];
-  return [...new Set(candidates)].filter(rules.allows);
+  return [...new Set(candidates)]
+    .filter(rules.allows)
+    .map((text) => withReservedHost(text, rules.allows));
 }

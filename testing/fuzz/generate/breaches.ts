@@ -16,6 +16,7 @@ import { boundariesOf } from "./boundaries.ts";
 import type { Chance } from "./chance.ts";
 import { tryDraw } from "./draw.ts";
 import { MINIMAL } from "./drawing.ts";
+import { namesReservedHost } from "./hosts.ts";
 import { numberRules } from "./numbers.ts";
 import { stringRules } from "./strings.ts";
 
@@ -150,7 +151,8 @@ function nearMisses(
     case "pattern":
       if (typeof current === "number") return [current + 1, current - 1, 0];
       if (typeof current !== "string") return typeof current === "boolean" ? [!current] : [];
-      if (stringRules(shape).format?.namesHost) return [`${current}!`, `!${current}`, ""];
+      if (stringRules(shape).format?.namesHost ?? namesReservedHost(current))
+        return [`${current}!`, `!${current}`, ""];
       return [
         `${current}!`,
         `!${current}`,

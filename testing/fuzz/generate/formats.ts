@@ -180,6 +180,7 @@ export function formatNamed(name: string | undefined): Format | undefined {
 export function formatSuggestedBy(name: string): Format | undefined {
   if (/e-?mail(_?address)?$/i.test(name)) return email;
   if (/(^|[_-])ur[il]$|Ur[il]$|UR[IL]$/.test(name)) return uri;
+  if (/(^|[_-])(host(_?name)?|domain)$|(Host([nN]ame)?|Domain)$/.test(name)) return hostname;
   return /(^|[_-])date$|Date$/.test(name) ? FORMATS.date : undefined;
 }
 

@@ -4,19 +4,19 @@ import type { Shape } from "../schema/shape.ts";
 import type { Drawing } from "./drawing.ts";
 import { TROUBLESOME_NUMBERS } from "./troublemakers.ts";
 
-const FORMAT_RANGES: Readonly<Record<string, readonly [number, number]>> = {
-  int32: [-(2 ** 31), 2 ** 31 - 1],
-  uint32: [0, 2 ** 32 - 1],
-  uint64: [0, Number.MAX_SAFE_INTEGER],
-  float: [-3.4e38, 3.4e38],
-};
+const FORMAT_RANGES = new Map<string, readonly [number, number]>([
+  ["int32", [-(2 ** 31), 2 ** 31 - 1]],
+  ["uint32", [0, 2 ** 32 - 1]],
+  ["uint64", [0, Number.MAX_SAFE_INTEGER]],
+  ["float", [-3.4e38, 3.4e38]],
+]);
 
 /** What a shape asks of a number. */
 export const numberRules = memo((shape: Shape) => {
   const formats = shape.all("format");
   const isWhole =
     !shape.types().includes("number") || formats.some((name) => /^u?int\d/.test(name));
-  const ranges = formats.map((format) => FORMAT_RANGES[format] ?? [-Infinity, Infinity]);
+  const ranges = formats.map((format) => FORMAT_RANGES.get(format) ?? [-Infinity, Infinity]);
   const above = shape.floor("exclusiveMinimum", -Infinity);
   const below = shape.ceiling("exclusiveMaximum");
   const stated = {

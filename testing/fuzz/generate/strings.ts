@@ -7,6 +7,7 @@ import type { Shape } from "../schema/shape.ts";
 import type { Chance } from "./chance.ts";
 import type { Drawing } from "./drawing.ts";
 import { formatNamed, formatSpelledBy, formatSuggestedBy } from "./formats.ts";
+import { withReservedHost } from "./hosts.ts";
 import { lengthOf, type Reach, type Span, textMatching } from "./matching.ts";
 import {
   ASCII,
@@ -50,7 +51,7 @@ export function drawString(shape: Shape, drawing: Drawing): string | undefined {
   if (rules.least > LONGEST) return drawing.fail(`minLength is above ${LONGEST}`);
   for (let tries = drawing.isWild() ? 4 : 0; tries > 0; tries--) {
     const text = wildString(rules, drawing);
-    if (rules.allows(text)) return text;
+    if (rules.allows(text)) return withReservedHost(text, rules.allows);
   }
   const suggested = rules.format ? undefined : formatSuggestedBy(drawing.name);
   const hinted = suggested?.ordinary(drawing.chance);
@@ -67,6 +68,8 @@ export function ordinaryString(rules: Rules, span: Span, chance: Chance): string
   const { format, patterns } = rules;
   const [least, most] = span;
   const usual = Math.min(most, Math.max(least, 8));
+  const fits = (text: string) =>
+    lengthOf(text) >= least && lengthOf(text) <= most && rules.allows(text);
   // Long texts are slow to build, and a pattern that misses their length once will miss again.
   for (let attempt = 0; attempt < (least > 500 ? 6 : ATTEMPTS); attempt++) {
     let text: string;
@@ -77,7 +80,7 @@ export function ordinaryString(rules: Rules, span: Span, chance: Chance): string
       const aim: Span = attempt === 0 ? [Math.max(least, Math.min(most, 1)), most] : span;
       text = fromPatterns(patterns, aim, chance, attempt < 12 ? "plain" : "ascii");
     } else text = chance.word(usual);
-    if (lengthOf(text) >= least && lengthOf(text) <= most && rules.allows(text)) return text;
+    if (fits(text)) return withReservedHost(text, fits);
   }
   return undefined;
 }

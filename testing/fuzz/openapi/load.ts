@@ -4,6 +4,7 @@ import { decodeText, utf16Order } from "../../../core/http/body/text.ts";
 import { FuzzError, messageOf } from "../fuzz-error.ts";
 import { isObject, type Json, type JsonObject, parseJson } from "../schema/json.ts";
 import { IN_MEMORY, References } from "../schema/references.ts";
+import { charsetOf } from "./media-types.ts";
 import type { Api } from "./operation.ts";
 import { readApi } from "./read.ts";
 
@@ -64,12 +65,14 @@ export async function readLocal(url: URL): Promise<Json> {
   return parseDocument(textOf(bytes, path), path);
 }
 
-/** Windows PowerShell saves redirected output as UTF-16. A legacy code page cannot be told. */
-function textOf(bytes: Uint8Array, origin: string): string {
+/** Windows PowerShell saves redirected output as UTF-16. A legacy code page must be declared. */
+function textOf(bytes: Uint8Array, origin: string, charset?: string): string {
   try {
-    return decodeText(bytes, utf16Order(bytes));
+    return decodeText(bytes, charset ?? utf16Order(bytes));
   } catch {
-    throw new FuzzError(`${origin} is not valid UTF-8 or UTF-16. Save it as UTF-8.`);
+    throw new FuzzError(
+      `${origin} is not valid ${charset ?? "UTF-8 or UTF-16"}. Save it as UTF-8.`,
+    );
   }
 }
 
@@ -78,7 +81,10 @@ async function download(url: URL): Promise<string> {
   const response = await fetch(url, { redirect: "manual", signal }).catch((error: Error) => {
     throw new FuzzError(`Cannot fetch ${url.href}: ${messageOf(error.cause ?? error)}`);
   });
-  if (response.ok) return response.text();
+  if (response.ok) {
+    const charset = charsetOf(response.headers.get("content-type"));
+    return textOf(new Uint8Array(await response.arrayBuffer()), url.href, charset);
+  }
   await response.body?.cancel();
   const location = response.headers.get("location");
   const advice = location ? ` It redirects to ${location}; give that address instead.` : "";

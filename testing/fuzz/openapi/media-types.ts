@@ -7,6 +7,10 @@ export function essenceOf(mediaType: string | null | undefined): string {
     .toLowerCase();
 }
 
+export function charsetOf(mediaType: string | null | undefined): string | undefined {
+  return /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(mediaType ?? "")?.[1];
+}
+
 export function isJson(mediaType: string | null | undefined): boolean {
   return /[/+]json$/.test(essenceOf(mediaType));
 }

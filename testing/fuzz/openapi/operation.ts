@@ -57,6 +57,8 @@ export interface Operation {
   readonly path: string;
   /** `GET /books/{id}` */
   readonly label: string;
+  /** The path of its own or its path item's first server, which replaces the document's. */
+  readonly basePath: string | undefined;
   readonly id: string | undefined;
   readonly tags: readonly string[];
   readonly parameters: readonly Parameter[];
@@ -80,7 +82,9 @@ export interface Api {
 /** The response that the document gives for a status: exact, by range, or `default`. */
 export function responseFor(operation: Operation, status: number): DocumentedResponse | undefined {
   const named = responsesOf(operation);
-  return named.get(`${status}`) ?? named.get(`${Math.floor(status / 100)}XX`) ?? named.get("default");
+  return (
+    named.get(`${status}`) ?? named.get(`${Math.floor(status / 100)}XX`) ?? named.get("default")
+  );
 }
 
 const responsesOf = memo(

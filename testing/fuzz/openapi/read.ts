@@ -1,3 +1,4 @@
+import { unescape } from "node:querystring";
 import { type Direction, directed } from "../schema/direction.ts";
 import {
   asList,
@@ -40,14 +41,16 @@ export function readApi(document: JsonObject, references: References): Api {
     ...remote.map(
       (address) => `${address} is referred to but not fetched: save it beside the document.`,
     ),
-    ...[...new Set(reader.dangling)].map(
+    ...[...new Set([...reader.dangling, ...references.dangling])].map(
       (reference) => `The reference "${reference}" leads nowhere.`,
     ),
   ];
-  return { operations, basePath: basePathOf(asObject(asList(document.servers)[0])), warnings };
+  return { operations, basePath: basePathOf(document) ?? "", warnings };
 }
 
-function basePathOf({ url, variables }: JsonObject): string {
+function basePathOf({ servers }: JsonObject): string | undefined {
+  if (asList(servers).length === 0) return undefined;
+  const { url, variables } = asObject(asList(servers)[0]);
   const defaultOf = (name: string) => asText(asObject(asObject(variables)[name]).default) ?? "";
   const filled = (asText(url) ?? "").replace(/\{([^}]*)\}/g, (_, name: string) => defaultOf(name));
   return URL.parse(filled, "http://example.com")?.pathname.replace(/^[^/].*|\/+$/, "") ?? "";
@@ -99,6 +102,7 @@ class Reader {
       method,
       path,
       label: `${method} ${path}`,
+      basePath: basePathOf(raw) ?? basePathOf(item),
       id: asText(raw.operationId),
       tags: asTexts(raw.tags),
       parameters: parameters.filter(
@@ -199,8 +203,7 @@ function isSame(a: Credential, b: Credential): boolean {
 }
 
 function readLink({ operationId, operationRef, parameters }: JsonObject): Link {
-  const pointer = asText(operationRef)?.split("#")[1]?.replace(/%7B/gi, "{").replace(/%7D/gi, "}");
-  const [, path, method] = parsePointer(pointer ?? "");
+  const [, path, method] = parsePointer(unescape(asText(operationRef)?.split("#")[1] ?? ""));
   return {
     target: asText(operationId) ?? `${method?.toUpperCase()} ${path}`,
     parameters: asObject(parameters),

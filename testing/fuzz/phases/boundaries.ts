@@ -14,12 +14,14 @@ export function* boundaryCases(base: Case, chance: Chance, runs: number): Iterab
   const schema = inputSchema(operation, content);
   const seen = new Set<string>();
 
-  function* take(edges: Iterable<Edge>, limit: number): Iterable<Case> {
+  function* take(edges: Iterable<Edge>, limit: number, isAboutValues = false): Iterable<Case> {
     let count = 0;
     for (const { value, ...claim } of edges) {
       if (count >= limit) return;
+      // The frame around the parameters is never sent, so it can be neither wrong nor odd.
+      if ((isAboutValues || claim.kind === "broken") && !isInside(claim.at)) continue;
       const key = claim.kind + fingerprint(value);
-      if (seen.has(key) || (claim.kind === "broken" && !isInside(claim.at))) continue;
+      if (seen.has(key)) continue;
       seen.add(key);
       count++;
       yield { operation, content, input: value, claim: isInside(claim.at) ? claim : undefined };
@@ -27,5 +29,5 @@ export function* boundaryCases(base: Case, chance: Chance, runs: number): Iterab
   }
 
   yield* take(statedEdges(schema, input, chance), MOST_STATED);
-  yield* take(unusualEdges(schema, input, chance), runs * UNUSUAL_PER_RUN);
+  yield* take(unusualEdges(schema, input, chance), runs * UNUSUAL_PER_RUN, true);
 }

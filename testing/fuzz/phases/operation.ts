@@ -44,15 +44,19 @@ export class OperationFuzzer {
   async run(): Promise<void> {
     const [job, operation] = [this.#job, this.#operation];
     const { chance, api } = job;
-    const { phases, runs } = job.settings;
+    const { phases, runs, strict } = job.settings;
     const has = (phase: Phase) => phases.includes(phase);
     if (has("examples")) {
       for (const sent of exampleCases(operation, chance)) await job.test(sent, []);
     }
     if (this.#isStateful && operation.method === "DELETE") await fuzzDeletion(job, operation);
     if (has("boundaries")) {
-      const bases = await this.#bases();
-      for (const sent of bases.slice(0, 1).flatMap(twistedCases)) await this.#try(sent);
+      const { bases, isAccepted } = await this.#bases();
+      // Clients retry, and a second creation is where a unique key first objects.
+      if (bases[0] && isAccepted && operation.method === "POST")
+        await this.#try({ ...bases[0], twist: { kind: "repeat" } });
+      for (const sent of bases.slice(0, 1).flatMap((base) => twistedCases(base, strict)))
+        await this.#try(sent);
       for (const sent of bases.slice(0, 1).flatMap((base) => otherMethodCases(api, base)))
         await this.#try(sent);
       const full = drawCase(operation, chance, FULL);
@@ -72,7 +76,7 @@ export class OperationFuzzer {
   }
 
   /** The least request that the server accepts, for each kind of body; failing that, any valid one. */
-  async #bases(): Promise<Case[]> {
+  async #bases(): Promise<{ bases: Case[]; isAccepted: boolean }> {
     const [job, operation] = [this.#job, this.#operation];
     const bodies = writableBodies(operation);
     const bases = (bodies.length > 0 ? bodies.slice(0, 3) : [undefined]).flatMap(
@@ -80,10 +84,12 @@ export class OperationFuzzer {
     );
     const [first] = bases;
     const outcome = first && (await this.#try(first));
-    if (!outcome || ![400, 409, 422, 500].includes(outcome.response.status)) return bases;
+    if (!outcome || ![400, 409, 422, 500].includes(outcome.response.status))
+      return { bases, isAccepted: outcome !== undefined && isSuccess(outcome) };
     const accepted = await (await this.#currentScene()).fork().achieve(operation);
     this.#scene = undefined;
-    return accepted ? [{ ...caseOf(accepted), bindings: [] }, ...bases.slice(1)] : bases;
+    if (accepted) bases[0] = { ...caseOf(accepted), bindings: [] };
+    return { bases, isAccepted: accepted !== undefined };
   }
 
   async #currentScene(): Promise<Scene> {

@@ -1,18 +1,22 @@
 import type { Api } from "../openapi/operation.ts";
 import { operationAt, skeletonOf } from "../openapi/path-template.ts";
-import type { Case, Twist } from "../run/case.ts";
+import { BAD_CREDENTIALS, type Case, type Twist } from "../run/case.ts";
 import { encodingOf } from "../wire/bodies.ts";
 import { pathOf, writeRequest } from "../wire/request.ts";
 
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 
-/** An ordinary case without its credentials, with wrong ones, and with bodies that cannot be read. */
-export function twistedCases(base: Case): Case[] {
+/** An ordinary case without its credentials, with wrong ones, and with URLs and bodies that cannot be read. */
+export function twistedCases(base: Case, strict: boolean): Case[] {
   const { operation, content } = base;
   const twists: Twist[] = [];
   if (operation.requiresCredentials) {
-    for (const how of ["missing", "wrong", "altered"] as const)
-      twists.push({ kind: "credentials", how });
+    for (const how of BAD_CREDENTIALS) twists.push({ kind: "credentials", how });
+  }
+  // What is not a URL at all tests the router more than the operation.
+  for (const location of strict ? (["path", "query"] as const) : []) {
+    const { name } = operation.parameters.findLast((each) => each.location === location) ?? {};
+    if (name !== undefined) twists.push({ kind: "escape", location, name });
   }
   const encoding = content && encodingOf(content);
   if (encoding === "json") twists.push({ kind: "body", body: '{"a":' });

@@ -34,6 +34,8 @@ export async function fuzzSequences(job: Job, producer: Operation, runs: number)
     for (const operation of new Set(readings)) await read(job, scene, operation);
   }
 
+  await fuzzOrphans(job, producer, [...readings, readingBeside(api, producer)]);
+
   for (let count = Math.ceil(runs / RUNS_PER_SEQUENCE); count > 0; count--) {
     const scene = new Scene(job);
     const unusual = await step(job, scene, producer, true);
@@ -46,6 +48,21 @@ export async function fuzzSequences(job: Job, producer: Operation, runs: number)
       await step(job, scene, chance.pick(choices), chance.happens(0.5));
     }
     await read(job, scene, readerOf(api, producer));
+  }
+}
+
+/** Creates a resource, deletes each thing that it refers to, and reads what is left. */
+async function fuzzOrphans(job: Job, producer: Operation, readings: (Operation | undefined)[]) {
+  const made = await new Scene(job).achieve(producer);
+  const deletions = (made?.earlier ?? [])
+    .flatMap(({ operation }) => consumersOf(job.api, operation))
+    .filter((each) => each.method === "DELETE" && job.mayCall(each))
+    .filter((each) => !consumersOf(job.api, producer).includes(each));
+  for (const deletion of new Set(deletions)) {
+    const scene = new Scene(job);
+    if (!(await scene.achieve(producer))) return;
+    await step(job, scene, deletion, false);
+    for (const operation of new Set(readings)) await read(job, scene, operation);
   }
 }
 

@@ -1,11 +1,11 @@
 import { engineOf, isApp } from "../../../core/app/internals.ts";
 import { type Operation, responseFor } from "../openapi/operation.ts";
 import { skeletonOf } from "../openapi/path-template.ts";
+import type { Exchange } from "../run/case.ts";
 import type { Credentials } from "../run/credentials.ts";
 import type { Finding } from "../run/findings.ts";
 import type { Tally } from "../run/sender.ts";
 import { curlFor, withSecrets } from "../wire/curl.ts";
-import type { FuzzRequest } from "../wire/request.ts";
 import { record, toToken } from "./recording.ts";
 import type { FuzzFailure, OperationReport } from "./report.ts";
 
@@ -15,7 +15,7 @@ const LONGEST_BODY = 10_000;
 export interface Whereabouts {
   /** Where curl sends its requests. */
   readonly origin: string;
-  readonly basePath: string;
+  readonly basePathOf: (operation: Operation) => string;
   /** The words of a command that fuzzes the same target, with secrets masked. */
   readonly command: readonly string[];
   readonly strict: boolean;
@@ -30,9 +30,11 @@ export function failureOf(
 ): FuzzFailure {
   const { credentials } = where;
   const { operation, response, error } = exchange;
-  const shown = (sent: FuzzRequest) => {
-    const request = credentials.maskRequest({ ...sent, url: where.basePath + sent.url });
-    return { request, curl: curlFor(request, where.origin) };
+  const shown = (sent: Exchange) => {
+    const url = where.basePathOf(sent.operation) + sent.request.url;
+    const request = credentials.maskRequest({ ...sent.request, url });
+    const curl = curlFor(request, where.origin);
+    return { request, curl: sent.twist?.kind === "repeat" ? `${curl}; ${curl}` : curl };
   };
   const headers = Object.entries(response.headers).map(([name, value]) => [
     name,
@@ -45,8 +47,10 @@ export function failureOf(
     check,
     method: operation.method,
     path: operation.path,
-    message: credentials.scrub(message),
-    ...shown(exchange.request),
+    message: credentials.scrub(
+      exchange.twist?.kind === "repeat" ? `${message} (on being sent twice)` : message,
+    ),
+    ...shown(exchange),
     response: {
       ...response,
       headers: Object.fromEntries(headers),
@@ -56,7 +60,7 @@ export function failureOf(
     ...(stack && { stack: credentials.scrub(stack) }),
     ...handlerOf(operation, where.app),
     steps: exchange.earlier.map((step) => ({
-      ...shown(step.request),
+      ...shown(step),
       status: step.response.status,
     })),
     replay: [...where.command, "--replay", token].map(withSecrets).join(" "),

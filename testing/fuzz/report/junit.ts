@@ -15,9 +15,9 @@ export function formatJunit({ operations, failures, elapsedMs, seed }: FuzzRepor
     const children = [
       ...own.map(
         (each) =>
-          `<failure type="${escaped(each.check)}" message="${escaped(each.message)}">${escaped(formatFailure(each))}</failure>`,
+          `<failure type="${escaped(each.check)}" message="${attribute(each.message)}">${escaped(formatFailure(each))}</failure>`,
       ),
-      ...(skipped === undefined ? [] : [`<skipped message="${escaped(skipped)}"/>`]),
+      ...(skipped === undefined ? [] : [`<skipped message="${attribute(skipped)}"/>`]),
       ...(warnings.length > 0 ? [`<system-out>${escaped(warnings.join("\n"))}</system-out>`] : []),
     ];
     const xml = `    <testcase classname="alidade.fuzz" name="${escaped(name)}">${children.join("")}</testcase>`;
@@ -33,6 +33,11 @@ export function formatJunit({ operations, failures, elapsedMs, seed }: FuzzRepor
     "  </testsuite>",
     "</testsuites>\n",
   ].join("\n");
+}
+
+/** A parser reads a line break in an attribute as a space. */
+function attribute(text: string): string {
+  return escaped(text).replaceAll("\n", "&#10;");
 }
 
 /** XML 1.0 cannot hold most control characters even as references. */

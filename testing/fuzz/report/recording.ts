@@ -3,13 +3,13 @@ import { FuzzError } from "../fuzz-error.ts";
 import type { Api } from "../openapi/operation.ts";
 import type { Claim, Exchange, Twist, Want } from "../run/case.ts";
 import type { Step } from "../run/rerun.ts";
-import { type Json, parseJson, type Path } from "../schema/json.ts";
+import { asObject, isObject, type Json, parseJson, type Path } from "../schema/json.ts";
 
-const VERSION = 1;
+const FORMAT = 1;
 
 /** The requests of one finding, as data. It holds no credentials. */
 export interface Recording {
-  readonly version: number;
+  readonly format: number;
   readonly check: string;
   readonly strict?: boolean;
   readonly steps: readonly {
@@ -39,7 +39,7 @@ export function record(check: string, exchange: Exchange, strict: boolean): Reco
       : undefined,
     status: response.status,
   }));
-  return { version: VERSION, check, ...(strict && { strict }), steps };
+  return { format: FORMAT, check, ...(strict && { strict }), steps };
 }
 
 export function toToken(recording: Recording): string {
@@ -51,15 +51,26 @@ export function readRecording(given: string | Recording): Recording {
   const recording = (typeof given === "string" ? inflate(given) : given) as
     | Partial<Recording>
     | undefined;
-  if (typeof recording?.version === "number" && recording.version > VERSION) {
+  if (typeof recording?.format === "number" && recording.format > FORMAT) {
     throw new FuzzError(
       "This case was recorded by a newer version of Alidade. Upgrade to replay it.",
     );
   }
-  const { version, check, steps } = recording ?? {};
-  if (version === VERSION && check !== undefined && steps?.length)
-    return { ...recording, version, check, steps };
+  const { format, check, steps } = recording ?? {};
+  if (
+    format === FORMAT &&
+    typeof check === "string" &&
+    Array.isArray(steps) &&
+    steps.length > 0 &&
+    steps.every(isStep)
+  )
+    return { ...recording, format, check, steps };
   throw new FuzzError("This is not a replay token. Was it cut short when it was copied?");
+}
+
+function isStep(step: unknown): boolean {
+  const { operation, input, status } = asObject(step);
+  return typeof operation === "string" && isObject(input) && typeof status === "number";
 }
 
 function inflate(token: string): Json | undefined {

@@ -44,7 +44,7 @@ export interface OperationReport {
 
 export interface FuzzReport {
   /** The version of this format. */
-  readonly version: 1;
+  readonly format: 1;
   /** Whether nothing was found. */
   readonly ok: boolean;
   readonly seed: number;

@@ -10,7 +10,12 @@ const LONGEST_EXCERPT = 400;
 const MOST_FRAMES = 8;
 const MOST_STEPS = 8;
 
-export function formatReport(report: FuzzReport, paint: Paint = PLAIN): string {
+/** The report as plain text, as `alidade fuzz` prints it. */
+export function formatReport(report: FuzzReport): string {
+  return paintReport(report, PLAIN);
+}
+
+export function paintReport(report: FuzzReport, paint: Paint): string {
   const width = Math.max(
     0,
     ...report.operations.map(({ path }) => path.length).filter((length) => length <= 60),
@@ -80,7 +85,7 @@ export function formatFailure(failure: FuzzFailure, paint: Paint = PLAIN): strin
     ["Curl", [failure.curl]],
     ["Replay", [failure.replay]],
   ];
-  const title = `${paint("red", `✗ ${check}`)} ${paint("bold", `${method} ${harmless(path)}`)}${count > 1 ? paint("dim", ` (seen ${count} times)`) : ""}`;
+  const title = `${paint("red", `✗ ${harmless(check)}`)} ${paint("bold", `${method} ${harmless(path)}`)}${count > 1 ? paint("dim", ` (seen ${count} times)`) : ""}`;
   return [
     title,
     `  ${excerpt(message)}`,
@@ -96,7 +101,7 @@ export function formatContractReport(
 ): string {
   const passed = report.warnings.length > 0 ? paint("yellow", "!") : paint("green", "✓");
   const mark = report.ok ? passed : paint("red", "✗");
-  const head = `${mark} ${paint("bold", name)} ${paint("dim", `${plural(report.cases, "case")}, ${report.accepted} accepted, seed ${report.seed}`)}`;
+  const head = `${mark} ${paint("bold", harmless(name))} ${paint("dim", `${plural(report.cases, "case")}, ${report.accepted} accepted, seed ${report.seed}`)}`;
   const failures = report.failures.flatMap(({ check, message, value, stack }) => [
     `  ${paint("red", check)} ${excerpt(message)}`,
     ...labelled("Value", [excerpt(JSON.stringify(value))], paint),
@@ -158,6 +163,9 @@ function harmless(text: string): string {
       ? "\\n"
       : character === "\r"
         ? "\\r"
-        : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+        : character.replace(
+            /./gs,
+            (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+          ),
   );
 }

@@ -102,6 +102,7 @@ export class Campaign implements Run {
     const share = (this.#remainingMs() * lanes) / (progress.total - progress.done);
     try {
       this.checkIn();
+      this.#tellProgress();
       if (!this.#obstacles.has(operation)) this.#obstacles.set(operation, obstacleTo(operation));
       if (this.#obstacles.get(operation) === undefined) {
         await task.perform(
@@ -136,13 +137,20 @@ export class Campaign implements Run {
   #report(selected: readonly Operation[]): FuzzReport {
     const { seed, strict, signal } = this.settings;
     const { credentials, requests } = this.sender;
-    const { origin, basePath, url } = this.#target;
+    const { origin, basePathOf, url } = this.#target;
     const command = replayCommand(
       [...(url === undefined ? [] : [url]), ...this.#words],
       this.settings,
       credentials,
     );
-    const where = { origin, basePath, command, strict, credentials, app: this.#target.client.app };
+    const where = {
+      origin,
+      basePathOf,
+      command,
+      strict,
+      credentials,
+      app: this.#target.client.app,
+    };
     const failures = this.findings.all.map((finding) => failureOf(finding, where));
     const operations = selected.map((operation) => {
       const notes = this.#notes.get(operation) ?? [];
@@ -163,7 +171,7 @@ export class Campaign implements Run {
     const elapsedMs = Math.round(performance.now() - this.#started);
     const interrupted = signal?.aborted ?? false;
     return {
-      version: 1,
+      format: 1,
       ok: failures.length === 0,
       seed,
       requests,

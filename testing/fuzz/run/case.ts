@@ -10,11 +10,18 @@ export interface Claim {
   readonly at: Path;
 }
 
+export const BAD_CREDENTIALS = ["missing", "empty", "wrong", "altered"] as const;
+export type BadCredentials = (typeof BAD_CREDENTIALS)[number];
+
 /** A departure from the protocol that no input can express. */
 export type Twist =
-  | { readonly kind: "credentials"; readonly how: "missing" | "wrong" | "altered" }
+  | { readonly kind: "credentials"; readonly how: BadCredentials }
   | { readonly kind: "method"; readonly method: string }
-  | { readonly kind: "body"; readonly body: string; readonly contentType?: string };
+  | { readonly kind: "body"; readonly body: string; readonly contentType?: string }
+  /** The end of a path or query parameter is a percent escape that cannot be decoded. */
+  | { readonly kind: "escape"; readonly location: "path" | "query"; readonly name: string }
+  /** A request that succeeds is sent once more, and the second answer counts. */
+  | { readonly kind: "repeat" };
 
 /** How to find a value in an earlier exchange. Tried in the order below. */
 export interface Want {
@@ -82,7 +89,7 @@ export function isRead(method: string): boolean {
 }
 
 const parsed = memo((response: FuzzResponse) => ({
-  value: parseJson(response.body.replace(/^\ufeff/, "")),
+  value: parseJson(response.body),
 }));
 
 /** A response's body as JSON, if it is that. */

@@ -1,9 +1,11 @@
+import { unescape } from "node:querystring";
 import { FuzzError } from "../fuzz-error.ts";
 import type { Credential, Operation } from "../openapi/operation.ts";
 import type { Path } from "../schema/json.ts";
 import { secretNamed } from "../wire/curl.ts";
 import { type FuzzRequest, withQuery } from "../wire/request.ts";
 import { percentEncode } from "../wire/styles.ts";
+import type { BadCredentials } from "./case.ts";
 import type { FuzzOptions } from "./options.ts";
 
 type Fields = Readonly<Record<string, string | undefined>>;
@@ -44,6 +46,21 @@ export class Credentials {
     for (const [name, value] of added) if (this.isSecret(name)) this.#secrets.set(value, name);
   }
 
+  /** Keeps out of reports what a request carries for one parameter, if that is a secret. */
+  hide({ location, name }: Credential, { url, headers }: FuzzRequest): void {
+    if (!this.isSecret(name)) return;
+    const header = location === "cookie" ? "cookie" : name.toLowerCase();
+    const start = `${percentEncode(name)}=`;
+    const value =
+      location === "query"
+        ? url
+            .split(/[?&]/)
+            .find((pair) => pair.startsWith(start))
+            ?.slice(start.length)
+        : headers[header];
+    if (value) this.#secrets.set(value, location === "query" ? name : header);
+  }
+
   isSecret(name: string): boolean {
     return (
       SENSITIVE.test(name) || this.#declared.has(name) || this.#declared.has(name.toLowerCase())
@@ -68,7 +85,7 @@ export class Credentials {
   attachBad(
     request: FuzzRequest,
     operation: Operation,
-    how: "missing" | "wrong" | "altered",
+    how: BadCredentials,
   ): FuzzRequest | undefined {
     const isParameter = ([key]: readonly [string, string]) =>
       operation.parameters.some(({ name }) => name.toLowerCase() === key.toLowerCase());
@@ -77,7 +94,12 @@ export class Credentials {
     const kept = headers.length + query.length;
     for (const credential of how === "missing" ? [] : operation.credentials) {
       const { location, name } = credential;
-      const value = how === "wrong" ? madeUp(credential) : this.#altered(credential);
+      const value =
+        how === "altered"
+          ? this.#altered(credential)
+          : how === "wrong"
+            ? madeUp(credential)
+            : (credential.scheme ?? "");
       if (value === undefined) continue;
       if (location === "query") query.push([name, value]);
       else headers.push(location === "cookie" ? ["cookie", `${name}=${value}`] : [name, value]);
@@ -130,7 +152,7 @@ export class Credentials {
     for (const [value, name] of this.#secrets) {
       const cookies =
         name === "cookie" ? value.split(";").map((pair) => pair.replace(/^[^=]*=/, "")) : [];
-      const pieces = [value, value.replace(/^\w+ /, ""), ...cookies].filter(
+      const pieces = [value, unescape(value), value.replace(/^\w+ /, ""), ...cookies].filter(
         (piece) => piece.length >= 6,
       );
       for (const piece of pieces) scrubbed = scrubbed.replaceAll(piece, secretNamed(name));
@@ -147,7 +169,7 @@ function defined(fields: Fields): [string, string][] {
 
 function madeUp({ scheme }: Credential): string {
   if (scheme === undefined) return MADE_UP;
-  return `${scheme} ${scheme === "Basic" ? btoa(`nobody:${MADE_UP}`) : MADE_UP}`;
+  return `${scheme} ${/^basic$/i.test(scheme) ? btoa(`nobody:${MADE_UP}`) : MADE_UP}`;
 }
 
 function joined(

@@ -4,7 +4,7 @@ import { buildDocument } from "../../../core/openapi/document.ts";
 import { FuzzError } from "../fuzz-error.ts";
 import { Chance } from "../generate/chance.ts";
 import { apiFrom, loadApi, parseDocument } from "../openapi/load.ts";
-import type { Api } from "../openapi/operation.ts";
+import type { Api, Operation } from "../openapi/operation.ts";
 import { plainCase } from "../phases/ordinary.ts";
 import { writeRequest } from "../wire/request.ts";
 import { Credentials } from "./credentials.ts";
@@ -47,27 +47,40 @@ export async function findApi(target: Target, settings: Settings): Promise<Api> 
   );
 }
 
-/** The path of the document's first server, unless the target plainly answers without it. */
-export async function findBasePath(target: Target, api: Api, settings: Settings): Promise<string> {
-  if (settings.basePath !== undefined)
-    return settings.basePath.replace(/^\/*/, "/").replace(/\/$/, "");
+/** The path of each operation's first server, unless the target plainly answers without it. */
+export async function findBasePaths(
+  target: Target,
+  api: Api,
+  settings: Settings,
+): Promise<(operation: Operation) => string> {
+  const given = settings.basePath?.replace(/^\/*/, "/").replace(/\/$/, "");
   // A proxy strips an App's server path, and a URL with a path of its own already has one.
-  if (api.basePath === "" || URL.parse(target.origin)?.pathname !== "/" || isApp(target.client.app))
-    return "";
+  if (given !== undefined || URL.parse(target.origin)?.pathname !== "/" || isApp(target.client.app))
+    return () => given ?? "";
+  const statedFor = ({ basePath }: Operation) => basePath ?? api.basePath;
+  const callable = api.operations.filter(
+    (operation) => operation.defect === undefined && isIncluded(operation, settings),
+  );
+  const unused = new Set<string>();
+  for (const basePath of new Set(callable.map(statedFor).filter(Boolean))) {
+    const below = callable.filter((operation) => statedFor(operation) === basePath);
+    if (await answersWithout(basePath, below, target)) unused.add(basePath);
+  }
+  return (operation) => (unused.has(statedFor(operation)) ? "" : statedFor(operation));
+}
+
+async function answersWithout(basePath: string, operations: Operation[], target: Target) {
   const chance = Chance.seeded(0);
-  const probes = api.operations
-    .filter((operation) => operation.defect === undefined && isIncluded(operation, settings))
-    .sort((a, b) => rank(a) - rank(b))
-    .slice(0, 3);
+  const probes = operations.toSorted((a, b) => rank(a) - rank(b)).slice(0, 3);
   for (const operation of probes) {
     const { content, input = {} } = plainCase(operation, chance) ?? {};
     const request = writeRequest(operation, content, input);
     const isRouted = async (prefix: string) =>
-      (await target.send({ ...request, url: prefix + request.url })).response.status !== 404;
-    if (await isRouted(api.basePath)) break;
-    if (await isRouted("")) return "";
+      (await target.send(request, prefix)).response.status !== 404;
+    if (await isRouted(basePath)) return false;
+    if (await isRouted("")) return true;
   }
-  return api.basePath;
+  return false;
 }
 
 /** Reads with no id in the path tell the most and cost the least. */

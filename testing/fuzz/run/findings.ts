@@ -22,7 +22,7 @@ export class Findings {
   merge(check: string, exchange: Exchange, { cause }: Suspicion): boolean {
     const group = this.#group(check, exchange);
     const same = group.find((finding) => finding.cause === cause);
-    if (same && restsOnGuess(same.exchange) && !restsOnGuess(exchange)) return false;
+    if (same && isBetterWitness(exchange, same.exchange)) return false;
     const known = same ?? group[MOST_CAUSES - 1];
     if (known) known.count++;
     return known !== undefined;
@@ -41,6 +41,12 @@ export class Findings {
   #group(check: string, { operation }: Exchange): Finding[] {
     return remember(this.#groups, `${check} ${operation.label}`, () => []);
   }
+}
+
+/** A request that clashed with one which happened to be stored will not clash on a fresh server. */
+function isBetterWitness(exchange: Exchange, known: Exchange): boolean {
+  if (restsOnGuess(known) && !restsOnGuess(exchange)) return true;
+  return exchange.twist?.kind === "repeat" && !known.twist && known.response.status >= 500;
 }
 
 /** A guessed id that happened to exist will not exist on the server that replays the case. */

@@ -1,10 +1,9 @@
 import { randomInt } from "node:crypto";
 import type { Awaitable } from "../../../core/awaitable.ts";
-import { didYouMean } from "../../../core/suggest.ts";
 import type { AsyncTestClient } from "../../client/async-client.ts";
 import type { CheckedExchange } from "../checks/check.ts";
 import { type CheckSelection, selectChecks } from "../checks/selection.ts";
-import { FuzzError } from "../fuzz-error.ts";
+import { FuzzError, refuseUnknown } from "../fuzz-error.ts";
 import type { DocumentSource } from "../openapi/load.ts";
 import type { Recording } from "../report/recording.ts";
 import type { FuzzProgress } from "../report/report.ts";
@@ -145,15 +144,4 @@ export function wholeNumber(name: string, value: number, least: number): number 
 function positive(name: string, value: number): number {
   if (value > 0) return value;
   throw new FuzzError(`${name} must be above 0, not ${value}`);
-}
-
-export function refuseUnknown(
-  kind: string,
-  given: readonly string[],
-  known: readonly string[],
-): void {
-  const unknown = given.find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  const advice = didYouMean(unknown, known) || ` Choose from ${known.join(", ")}.`;
-  throw new FuzzError(`There is no ${kind} named "${unknown}".${advice}`);
 }

@@ -1,8 +1,6 @@
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { stringifyCookie } from "cookie";
-import type { Awaitable } from "../../../core/awaitable.ts";
 import { remember } from "../../../core/memo.ts";
-import { FuzzError, messageOf } from "../fuzz-error.ts";
 import type { Api, Operation } from "../openapi/operation.ts";
 import { operationAt, skeletonOf } from "../openapi/path-template.ts";
 import { valueAt, withValueAt } from "../schema/json.ts";
@@ -11,11 +9,15 @@ import { type Answer, type Case, type Exchange, isSuccess } from "./case.ts";
 import { Credentials } from "./credentials.ts";
 import { expectationFor } from "./expectation.ts";
 import { isIncluded } from "./filters.ts";
-import type { CaseInput, Settings } from "./options.ts";
+import { applyBeforeCase, runHook } from "./hooks.ts";
+import type { Settings } from "./options.ts";
 import type { Target } from "./target.ts";
 
 /** In-process requests never wait, so signals and screens get their turn only if it is given. */
 const LONGEST_TURN_MS = 25;
+
+/** Half a character of UTF-8, and then half an escape. The stand-in keeps its place until the URL is written. */
+const [BROKEN_ESCAPE, STAND_IN] = ["%E0%A4%A", "broken-escape"];
 
 /** What happened to one operation's requests. */
 export interface Tally {
@@ -67,15 +69,21 @@ export class Sender {
   /** Gives nothing for a case that was dropped, or that HTTP cannot carry to its operation. */
   async send(given: Case, earlier: readonly Exchange[]): Promise<Exchange | undefined> {
     if (given.claim && this.credentials.overrides(given.claim.at)) return undefined;
-    const sent = this.#settings.beforeCase ? await this.#hooked(given) : given;
-    let request = sent && this.#requestFor(sent);
-    if (!sent || !request) return undefined;
+    const { beforeCase } = this.#settings;
+    const hooked = beforeCase && (await applyBeforeCase(beforeCase, given));
+    if (beforeCase && !hooked) return undefined;
+    const [sent, written] = [hooked?.sent ?? given, hooked?.written ?? given];
+    let request = this.#requestFor(written);
+    if (!request) return undefined;
+    for (const parameter of hooked?.added ?? []) this.credentials.hide(parameter, request);
     let answer = await this.#exchange(sent, request);
     if (answer.response.status === 401 && this.#mayRenewAuth && !sent.twist) {
       await this.authenticate();
-      request = this.#requestFor(sent) ?? request;
+      request = this.#requestFor(written) ?? request;
       answer = await this.#exchange(sent, request);
     }
+    if (sent.twist?.kind === "repeat" && isSuccess(answer))
+      answer = await this.#exchange(sent, request);
     if (this.#settings.auth && isSuccess(answer)) this.#mayRenewAuth = true;
     // Spelled out, because every check reads these, and objects of one layout are read fastest.
     const { operation, content, input, claim, twist, bindings } = sent;
@@ -98,16 +106,9 @@ export class Sender {
     };
   }
 
-  async #hooked(given: Case): Promise<Case | undefined> {
-    const input = structuredClone(given.input) as CaseInput;
-    const verdict = await runHook("beforeCase", () =>
-      this.#settings.beforeCase?.(input, given.operation),
-    );
-    return verdict === false ? undefined : { ...given, input: JSON.parse(JSON.stringify(input)) };
-  }
-
   #requestFor({ operation, content, input, twist }: Case): FuzzRequest | undefined {
-    let own = input;
+    let own =
+      twist?.kind === "escape" ? withValueAt(input, [twist.location, twist.name], STAND_IN) : input;
     for (const parameter of operation.parameters) {
       const at = [parameter.location, parameter.name];
       if (this.credentials.overrides(at)) own = withValueAt(own, at, undefined);
@@ -136,6 +137,11 @@ export class Sender {
           headers: { ...request.headers, "content-type": contentType },
         });
       }
+      case "escape":
+        return this.credentials.attach({
+          ...request,
+          url: request.url.replace(STAND_IN, BROKEN_ESCAPE),
+        });
       default:
         return this.credentials.attach(request);
     }
@@ -144,7 +150,7 @@ export class Sender {
   async #exchange({ operation, twist }: Case, request: FuzzRequest): Promise<Answer> {
     const turn = this.#turn();
     if (turn) await turn;
-    const answer = await this.#target.send(request);
+    const answer = await this.#target.send(request, this.#target.basePathOf(operation));
     const { status, truncated } = answer.response;
     this.requests++;
     this.brokenInARow = status === 0 && !answer.timedOut ? this.brokenInARow + 1 : 0;
@@ -166,13 +172,5 @@ export class Sender {
     if (wait <= 0 && now - this.#turnStarted <= LONGEST_TURN_MS) return undefined;
     const pause = wait > 0 ? setTimeout(wait, undefined, { signal }) : setImmediate();
     return pause.then(() => void (this.#turnStarted = performance.now()));
-  }
-}
-
-async function runHook<Result>(name: string, hook: () => Awaitable<Result>): Promise<Result> {
-  try {
-    return await hook();
-  } catch (cause) {
-    throw new FuzzError(`The ${name} hook failed: ${messageOf(cause)}`, { cause });
   }
 }

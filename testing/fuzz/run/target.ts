@@ -1,10 +1,12 @@
 import { isApp } from "../../../core/app/internals.ts";
+import { decodeText } from "../../../core/http/body/text.ts";
 import { AsyncTestClient } from "../../client/async-client.ts";
 import { ConnectionError, TestClientError, TimeoutError } from "../../client/errors.ts";
 import type { ResponseStream } from "../../client/response-stream.ts";
 import type { Target as ClientTarget } from "../../transports/target.ts";
 import { FuzzError } from "../fuzz-error.ts";
-import { essenceOf, isJson } from "../openapi/media-types.ts";
+import { charsetOf, essenceOf, isJson } from "../openapi/media-types.ts";
+import type { Operation } from "../openapi/operation.ts";
 import type { FuzzRequest } from "../wire/request.ts";
 import type { Answer } from "./case.ts";
 import type { Settings } from "./options.ts";
@@ -32,8 +34,8 @@ export class Target {
   readonly client: AsyncTestClient;
   /** Its address, unless it runs in this process. */
   readonly url: string | undefined;
-  /** Goes before the path of every request. */
-  basePath = "";
+  /** What goes before an operation's path. */
+  basePathOf: (operation: Operation) => string = () => "";
   readonly #settings: Settings;
   #hasAnswered = false;
 
@@ -65,7 +67,7 @@ export class Target {
     return this.url ?? (isApp(this.client.app) ? APP_ORIGIN : OTHER_ORIGIN);
   }
 
-  async send({ method, url, headers, body }: FuzzRequest): Promise<Answer> {
+  async send({ method, url, headers, body }: FuzzRequest, basePath = ""): Promise<Answer> {
     const { timeoutMs, signal } = this.#settings;
     const started = performance.now();
     try {
@@ -78,7 +80,7 @@ export class Target {
         cookieJar: false,
         followRedirects: false,
       };
-      const stream = await this.client.stream(this.basePath + url, options);
+      const stream = await this.client.stream(basePath + url, options);
       this.#hasAnswered = true;
       return await read(stream, started, timeoutMs);
     } catch (error) {
@@ -145,7 +147,7 @@ async function read(stream: ResponseStream, started: number, timeoutMs: number):
   const response = {
     status: stream.status,
     headers,
-    body: Buffer.concat(chunks).toString(),
+    body: textOf(Buffer.concat(chunks), type),
     ...(truncated && { truncated }),
   };
   return {
@@ -153,4 +155,13 @@ async function read(stream: ResponseStream, started: number, timeoutMs: number):
     error: stream.serverError,
     elapsedMs: (truncated ? headAt : lastAt) - started,
   };
+}
+
+/** A body need not be text at all, so what cannot be decoded is kept as far as it can be. */
+function textOf(bytes: Buffer, type: string | undefined): string {
+  try {
+    return decodeText(bytes, charsetOf(type));
+  } catch {
+    return bytes.toString();
+  }
 }

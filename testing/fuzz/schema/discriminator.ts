@@ -29,8 +29,10 @@ export class Discriminator {
     if (property === undefined) return undefined;
     const mapping = Object.entries(asObject(asObject(holder.discriminator).mapping)).map(
       ([tag, to]) => {
-        const reference = asText(to)?.replace(/^[\w-]+$/, "#/components/schemas/$&") ?? "";
-        return { tag, raw: references.resolve(reference, holder) };
+        // A value may be a schema's name or a reference, and "cat.json" may be either.
+        const reference = asText(to) ?? "";
+        const named = references.resolve(`#/components/schemas/${reference}`, holder);
+        return { tag, raw: named ?? references.resolve(reference, holder) };
       },
     );
     const mapped = [...new Set(mapping.map((entry) => entry.raw))].map((each) => ({ raw: each }));

@@ -106,7 +106,8 @@ function toAjv(schema: Schema, inlined: readonly Schema[] | undefined): object |
   );
   const stated = ASSERTIONS.filter((keyword) => schema[keyword] !== undefined);
   // Ajv passes over a property of this name, but not over a pattern that spells it.
-  const [, proto] = Object.entries(applicators.properties ?? {}).find(([name]) => name === "__proto__") ?? [];
+  const [, proto] =
+    Object.entries(applicators.properties ?? {}).find(([name]) => name === "__proto__") ?? [];
   if (proto !== undefined)
     applicators.patternProperties = { ...applicators.patternProperties, "^__proto__$": proto };
   const plain = { ...Object.fromEntries(stated.map((key) => [key, schema[key]])), ...applicators };

@@ -19,6 +19,7 @@ export class References {
   readonly #places = new WeakMap<object, Place>();
   readonly #dynamicAnchors = new Map<string, Map<string, Json>>();
   readonly #mentioned = new Set<string>();
+  readonly #written: [reference: string, holder: object][] = [];
 
   add(address: string, document: Json): this {
     this.#targets.set(address, document);
@@ -34,6 +35,16 @@ export class References {
   /** The addresses that references mention and no document answers to. */
   get missing(): string[] {
     return [...this.#mentioned].filter((address) => !this.#targets.has(address));
+  }
+
+  /** The references that lead nowhere, but for those to other hosts. */
+  get dangling(): string[] {
+    return this.#written
+      .filter(
+        ([reference, holder]) =>
+          !/^https?:/.test(reference) && this.resolve(reference, holder) === undefined,
+      )
+      .map(([reference]) => reference);
   }
 
   /** The target of `reference`, as written inside `holder`. */
@@ -77,7 +88,10 @@ export class References {
     if (typeof node.$dynamicAnchor === "string") {
       remember(this.#dynamicAnchors, base, () => new Map()).set(node.$dynamicAnchor, node);
     }
-    if (typeof node.$ref === "string") this.#mentioned.add(locate(node.$ref, base).address);
+    if (typeof node.$ref === "string") {
+      this.#mentioned.add(locate(node.$ref, base).address);
+      this.#written.push([node.$ref, node]);
+    }
     return base === outer.base ? outer : { base, file: outer.file };
   }
 }

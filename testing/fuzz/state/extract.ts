@@ -1,7 +1,16 @@
 import { remember } from "../../../core/memo.ts";
 import { matchTemplate, placeholdersIn } from "../openapi/path-template.ts";
 import { type Exchange, jsonOf, type Want } from "../run/case.ts";
-import { asObject, childrenOf, isList, isObject, type Json, parsePointer, valueAt } from "../schema/json.ts";
+import {
+  asObject,
+  childAt,
+  childrenOf,
+  isList,
+  isObject,
+  type Json,
+  parsePointer,
+  valueAt,
+} from "../schema/json.ts";
 import { isValid } from "../schema/judge.ts";
 import { memo } from "../schema/memo.ts";
 import { ANYTHING, type Schema } from "../schema/schema.ts";
@@ -91,14 +100,14 @@ function evaluate(expression: Json, from: Exchange): Json | undefined {
   }
   const { request, response, input } = from;
   const [, side, part, name = ""] =
-    /^\$(request|response)\.(body|path|query|header)[.#]?(.*)$/.exec(expression) ?? [];
+    /^\$(request|response)\.(body|path|query|header)[.#]?(.*)$/s.exec(expression) ?? [];
   if (part === "body")
     return valueAt(
       side === "request" ? valueAt(input, ["body"]) : jsonOf(response),
       parsePointer(name),
     );
   if (part === "header")
-    return (side === "request" ? request : response).headers[name.toLowerCase()];
+    return childAt((side === "request" ? request : response).headers, name.toLowerCase());
   if (part !== undefined) return valueAt(input, [part, name]);
   return { $url: request.url, $method: request.method, $statusCode: response.status }[expression];
 }

@@ -2,13 +2,7 @@ import type { Operation } from "../openapi/operation.ts";
 import { ordinaryCases } from "../phases/ordinary.ts";
 import { type Binding, type Case, type Exchange, isSuccess, type Want } from "../run/case.ts";
 import type { Job } from "../run/job.ts";
-import {
-  childrenOf,
-  type Json,
-  type Path,
-  startsWith,
-  withValueAt,
-} from "../schema/json.ts";
+import { childrenOf, type Json, type Path, startsWith, withValueAt } from "../schema/json.ts";
 import { ANYTHING } from "../schema/schema.ts";
 import { schemaAt } from "../schema/shape.ts";
 import { inputSchema } from "../wire/input.ts";

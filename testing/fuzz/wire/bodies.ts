@@ -49,13 +49,15 @@ export function writeBody(content: Content, value: Json): { contentType: string;
 
 /** A field of a form, which is written like a query parameter. */
 export function formField(content: Content, form: Json, name: string): Parameter {
-  const { style, explode } = asObject(asObject(content.encoding)[name]);
+  const { style, explode, contentType } = asObject(asObject(content.encoding)[name]);
+  // A style, where one is given, overrides the content type.
+  const isInJson = (style ?? explode) === undefined && isJson(asText(contentType));
   return {
     name,
     location: "query",
     required: Shape.of(content.schema).fitting(form).required().includes(name),
     schema: schemaAt(content.schema, form, [name]),
-    style: asText(style) ?? "form",
+    style: isInJson ? "json" : (asText(style) ?? "form"),
     explode: typeof explode === "boolean" ? explode : (style ?? "form") === "form",
     examples: [],
   };
@@ -70,9 +72,15 @@ export const isFile = memo((schema: Schema): boolean =>
 
 function partsFor(content: Content, form: Json, name: string): string[] {
   const value = asObject(form)[name] ?? null;
-  const schema = schemaAt(content.schema, form, [name]);
-  const declared = asText(asObject(asObject(content.encoding)[name]).contentType)?.split(",")[0];
-  const disposition = `Content-Disposition: form-data; name="${name.replace(/["\r\n]/g, encodeURIComponent)}"`;
+  const field = formField(content, form, name);
+  const { schema } = field;
+  const { style, explode, contentType } = asObject(asObject(content.encoding)[name]);
+  if ((style ?? explode) !== undefined && !isFile(schema)) {
+    const written = new URLSearchParams(pairs(field, value).join("&"));
+    return Array.from(written, ([key, text]) => `${dispositionOf(key)}\r\n\r\n${text}`);
+  }
+  const declared = asText(contentType)?.split(",")[0];
+  const disposition = dispositionOf(name);
   const items = isList(value) && !isJson(declared) ? value : [value];
   return items
     .filter((item) => item !== null)
@@ -86,10 +94,14 @@ function partsFor(content: Content, form: Json, name: string): string[] {
         return `${disposition}; filename="upload.${extension}"\r\nContent-Type: ${type}\r\n\r\n${textOf(item)}`;
       }
       const asJson = isObject(item) || isList(item) || isJson(declared);
-      return asJson
-        ? `${disposition}\r\nContent-Type: application/json\r\n\r\n${JSON.stringify(item)}`
-        : `${disposition}\r\n\r\n${textOf(item)}`;
+      const type = asJson && !isJson(declared) ? "application/json" : declared;
+      const head = type ? `${disposition}\r\nContent-Type: ${concrete(type)}` : disposition;
+      return `${head}\r\n\r\n${asJson ? JSON.stringify(item) : textOf(item)}`;
     });
+}
+
+function dispositionOf(name: string): string {
+  return `Content-Disposition: form-data; name="${name.replace(/["\r\n]/g, encodeURIComponent)}"`;
 }
 
 /** One media type out of a range such as `image/*`. */

@@ -11,7 +11,7 @@ export function secretNamed(name: string): string {
 }
 
 /** One word for a POSIX shell. */
-function shellQuote(text: string): string {
+export function shellQuote(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
@@ -29,9 +29,10 @@ export function curlFor({ method, url, headers, body }: FuzzRequest, origin: str
   if (body === undefined) return words.join(" ");
   if (!Object.keys(headers).some((name) => /^content-type$/i.test(name)))
     words.push("-H", "content-type:");
-  if (!/\p{C}/u.test(body)) return [...words, "--data-raw", shellQuote(body)].join(" ");
+  if (!/[\p{C}\u2028\u2029]/u.test(body))
+    return [...words, "--data-raw", shellQuote(body)].join(" ");
   // An argument cannot hold a NUL, and the other control characters do not survive being pasted.
-  const format = body.replace(/[\\%]/g, "$&$&").replace(/^-|\p{C}/gu, octal);
+  const format = body.replace(/[\\%]/g, "$&$&").replace(/^-|[\p{C}\u2028\u2029]/gu, octal);
   return ["printf", shellQuote(format), "|", ...words, "--data-binary", "@-"].join(" ");
 }
 

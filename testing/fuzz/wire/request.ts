@@ -35,7 +35,7 @@ export function writeRequest(
   const segments = new Map<string, string>();
   const query: string[] = [];
   const cookies: string[] = [];
-  const headers: Record<string, string> = {};
+  const fields: [string, string][] = [];
   for (const parameter of operation.parameters) {
     const { location, name } = parameter;
     const value = valueAt(input, [location, name]);
@@ -43,9 +43,10 @@ export function writeRequest(
     if (location === "path") segments.set(name, inline(parameter, value, percentEncode));
     else if (location === "query") query.push(...pairs(parameter, value));
     else if (location === "cookie") cookies.push(...pairs(parameter, value));
-    else if (value !== null) headers[name.toLowerCase()] = inline(parameter, value, String);
+    else if (value !== null) fields.push([name.toLowerCase(), inline(parameter, value, String)]);
   }
-  if (cookies.length > 0) headers.cookie = cookies.join("; ");
+  if (cookies.length > 0) fields.push(["cookie", cookies.join("; ")]);
+  const headers = Object.fromEntries(fields);
   const path = fillTemplate(operation.path, (name) => segments.get(name) ?? "");
   const url = withQuery(path.startsWith("/") ? path : `/${path}`, query);
   const value = valueAt(input, ["body"]);

@@ -3,10 +3,10 @@ import { childrenOf, isList, isObject, type Json } from "../schema/json.ts";
 
 type Encode = (text: string) => string;
 
-const DELIMITERS: Readonly<Record<string, string>> = {
-  spaceDelimited: "%20",
-  pipeDelimited: "%7C",
-};
+const DELIMITERS = new Map([
+  ["spaceDelimited", "%20"],
+  ["pipeDelimited", "%7C"],
+]);
 
 /** Percent-encodes all but the unreserved characters of RFC 3986. */
 export function percentEncode(text: string): string {
@@ -41,7 +41,7 @@ export function pairs(parameter: Parameter, value: Json, encode: Encode = percen
   if (value === null) return [];
   if (style === "deepObject") return bracketed(name, value, encode);
   if (explode && isObject(value)) return piecesOf(value, "=", encode);
-  const delimiter = DELIMITERS[style] ?? ",";
+  const delimiter = DELIMITERS.get(style) ?? ",";
   const pieces = piecesOf(value, delimiter, encode);
   return (explode ? pieces : [pieces.join(delimiter)]).map((piece) => `${name}=${piece}`);
 }

@@ -215,6 +215,32 @@ describe("an exception", () => {
     expect(await client.get("/")).toMatchObject({ status: 500, serverError: error });
     expect(await client.get("/refused")).toMatchObject({ status: 400, serverError: undefined });
   });
+
+  const failing = async () => Promise.reject(error);
+  const statusIn = (url) => Number(url.slice(-3));
+  const expressApp = () =>
+    express()
+      .use(failing)
+      .use((_error, req, res, _next) => res.sendStatus(statusIn(req.url)));
+  const honoApp = () =>
+    new Hono().use(failing).onError((_error, c) => c.text("", statusIn(c.req.url)));
+
+  test.each([
+    ["Express", expressApp],
+    ["Express in a server", () => http.createServer(expressApp())],
+    ["Hono", honoApp],
+  ])("that %s turns into a 500 is the response's serverError", async (_, createApp) => {
+    await using client = await AsyncTestClient.open(createApp());
+    expect(await client.get("/500")).toMatchObject({ status: 500, serverError: error });
+    expect(await client.get("/400")).toMatchObject({ status: 400, serverError: undefined });
+  });
+
+  test("is watched for in a Hono app only while a client is open", async () => {
+    const app = honoApp();
+    const before = Object.entries(app);
+    await (await AsyncTestClient.open(app)).close();
+    expect(Object.entries(app)).toEqual(before);
+  });
 });
 
 describe("a broken connection", () => {

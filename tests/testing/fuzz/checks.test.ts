@@ -24,6 +24,15 @@ describe("credentials", () => {
     expect(JSON.stringify(failures)).not.toContain("payload");
   });
 
+  test("an empty token that is let in is found", async () => {
+    const respond = ({ headers }) =>
+      options.headers.authorization.startsWith(headers.get("authorization") ?? "?")
+        ? undefined
+        : status(401);
+    const { failures } = await fuzzWith(operations, respond, options);
+    expect(failures).toMatchObject([{ message: expect.stringContaining("empty credentials") }]);
+  });
+
   test("a session cookie from an earlier answer does not pass for missing credentials", async () => {
     const respond = ({ headers }) =>
       headers.get("authorization") === options.headers.authorization || headers.has("cookie")
@@ -101,6 +110,53 @@ test("a forbidden property may be dropped, but not kept", async () => {
       ),
     ),
   ).toEqual(["invalid-accepted"]);
+});
+
+test.each([
+  ["path", "/{q}", "/%E0%A4%A"],
+  ["query", "/", "/?q=%E0%A4%A"],
+])(
+  "a crash on a broken percent escape in the %s is found under strict",
+  async (location, path, url) => {
+    const operations = { [`GET ${path}`]: { parameters: [parameter("q", location, {})] } };
+    const respond = (seen) => void decodeURIComponent(seen.url);
+    const { failures } = await fuzzWith(operations, respond, {
+      runs: 0,
+      strict: true,
+      checks: ["server-error"],
+    });
+    expect(failures).toMatchObject([{ request: { url } }]);
+  },
+);
+
+describe("a creation that is sent twice", () => {
+  const account = object({ name: text(8, 9), password: text(8, 9, { writeOnly: true }) });
+
+  function fuzzSignUp(onClash, options) {
+    const stored = new Map();
+    function respond(seen) {
+      if (!seen.text.endsWith("}")) return status(400);
+      const sent = JSON.parse(seen.text);
+      if (stored.has(sent.name)) return onClash(stored.get(sent.name));
+      return void stored.set(sent.name, sent);
+    }
+    const checks = ["server-error", "write-only-leaked"];
+    return fuzzWith({ "POST /": body(account) }, respond, { runs: 0, checks, ...options });
+  }
+
+  test.each([
+    ["server-error", () => status(500)],
+    ["write-only-leaked", (existing) => Response.json({ existing }, { status: 409 })],
+  ])("shows a %s that replays on a fresh server", async (check, onClash) => {
+    const { failures } = await fuzzSignUp(onClash);
+    expect(failures).toMatchObject([{ check, message: expect.stringContaining("sent twice") }]);
+    expect(checksOf(await fuzzSignUp(onClash, { replay: failures[0].token }))).toEqual([check]);
+  });
+
+  test("may be refused", async () => {
+    const refuse = ({ name }) => Response.json({ taken: name }, { status: 409 });
+    expect(checksOf(await fuzzSignUp(refuse))).toEqual([]);
+  });
 });
 
 test("a server with no notion of a missing resource is not accused of use after delete", async () => {

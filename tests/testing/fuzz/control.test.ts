@@ -1,4 +1,5 @@
 import { setTimeout } from "node:timers/promises";
+import { inflateRawSync } from "node:zlib";
 import { App, get, sse, stream } from "alidade";
 import { fuzzApi } from "alidade/fuzz";
 import { AsyncTestClient } from "alidade/testing";
@@ -67,7 +68,11 @@ test.each([
   [{ header: {} }, /Did you mean "headers"/],
   [{ headers: { "a b": "c" } }, /header/i],
   [{ replay: "rubbish" }, /not a replay token/],
-  [{ replay: { version: 2 } }, /newer version/],
+  [{ replay: { format: 2 } }, /newer version/],
+  [{ replay: { format: 1, check: "server-error", steps: [null] } }, /not a replay token/],
+  [{ checks: "server-error" }, /as a list/],
+  [{ customChecks: [() => {}] }, /list of \{ name, run \}/],
+  [{ customChecks: [{ name: "server-error", run() {} }] }, /Two checks are named/],
   [{ beforeCase: () => JSON.parse("{") }, /beforeCase hook failed/],
 ])("%j is refused", async (options, message) => {
   await expect(fuzzWith(SHOP, undefined, options)).rejects.toThrow(message);
@@ -129,6 +134,45 @@ describe("hooks", () => {
     );
     expect(new Set(seen.map(({ url }) => url))).toEqual(new Set(["/kept?q=mended"]));
     expect(operations[1].skipped).toMatch(/dropped/);
+  });
+
+  test("beforeCase may add what the document does not list", async () => {
+    const beforeCase = (input) => {
+      Object.assign(input, { query: { t: "a b" }, header: { "x-t": 1 }, cookie: { c: "d" } });
+    };
+    const [{ url, headers }] = (await fuzzWith({ "GET /": {} }, undefined, { beforeCase })).seen;
+    expect([url, headers.get("x-t"), headers.get("cookie")]).toEqual(["/?t=a%20b", "1", "c=d"]);
+  });
+
+  test("a credential that beforeCase adds is neither shown nor recorded", async () => {
+    const beforeCase = (input) => {
+      Object.assign(input, { query: { key: "s3cr3t-1" }, header: { "X-Signature": "s3cr3t-2" } });
+    };
+    const { failures } = await fuzzWith({ "GET /": {} }, () => status(500), { beforeCase });
+    const recorded = inflateRawSync(Buffer.from(failures[0].token.slice(1), "base64url"));
+    expect(failures[0].curl).toMatch(/key='"\$KEY" -H 'x-signature: '"\$X_SIGNATURE"/);
+    expect(JSON.stringify(failures) + recorded.toString()).not.toContain("s3cr3t");
+  });
+
+  const customChecks = ["a", "b"].map((name) => ({ name, run: () => "Wrong" }));
+
+  test.each([
+    [{ checks: ["server-error"] }, ["server-error", "a", "b"]],
+    [{ checks: ["b"] }, ["b"]],
+    [{ excludeChecks: ["a", "unsupported-method"] }, ["server-error", "b"]],
+  ])("checks of one's own are chosen by name: %j", async (options, expected) => {
+    const report = await fuzzWith({ "GET /": {} }, () => status(500), { customChecks, ...options });
+    expect(checksOf(report)).toEqual(expected);
+  });
+
+  test("a replay runs the finding's own check, and cannot pass without it", async () => {
+    const { failures } = await fuzzWith({ "GET /": {} }, undefined, { customChecks });
+    const replay = failures[0].token;
+    const again = await fuzzWith({ "GET /": {} }, () => status(418), { customChecks, replay });
+    expect(checksOf(again)).toEqual(["a"]);
+    await expect(fuzzWith({ "GET /": {} }, undefined, { replay })).rejects.toThrow(
+      /no check named "a"/,
+    );
   });
 
   test("a check of one's own is shrunk like any other", async () => {

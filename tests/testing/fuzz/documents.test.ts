@@ -6,7 +6,15 @@ import { App, get, serve } from "alidade";
 import { fuzzApi } from "alidade/fuzz";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { stringify } from "yaml";
-import { body, documentOf, fuzzWith, parameter, recorder, status } from "./apps/one-operation.ts";
+import {
+  body,
+  documentOf,
+  fuzzWith,
+  json,
+  parameter,
+  recorder,
+  status,
+} from "./apps/one-operation.ts";
 
 function folderWith(files) {
   const folder = mkdtempSync(join(tmpdir(), "alidade-fuzz-"));
@@ -42,6 +50,65 @@ describe("loading", () => {
     const server = recorder();
     await fuzzApi(server, { schema: join(folder, "api.yaml"), ...examplesOnly });
     expect(server.seen[0]).toMatchObject({ url: "/pets", text: '{"kind":"cat"}' });
+  });
+
+  const accented = documentOf({ "POST /": body({ const: "é€" }) });
+  const utf16 = (text) => Buffer.from(text, "utf16le");
+  const cp1252 = (text) => Buffer.from(text.replace("€", "\x80"), "latin1");
+
+  test.each([
+    ["a byte-order mark and CRLF", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
+    ["UTF-16", (text) => utf16(`\ufeff${text}`)],
+    ["big-endian UTF-16 with no mark", (text) => utf16(text).swap16()],
+  ])("a file with %s and spaces in its name", async (_name, encode) => {
+    for (const text of [stringify(accented), JSON.stringify(accented, null, 1)]) {
+      const schema = join(folderWith({ "my #1 é.txt": encode(text) }), "my #1 é.txt");
+      const server = recorder();
+      await fuzzApi(server, { schema, ...examplesOnly });
+      expect(server.seen[0].text).toBe('"é€"');
+    }
+  });
+
+  test("a legacy charset is refused in a file, and read where a server declares it", async () => {
+    const bytes = cp1252(JSON.stringify(accented));
+    const schema = join(folderWith({ "api.json": bytes }), "api.json");
+    await expect(fuzzApi(recorder(), { schema })).rejects.toThrow(/Save it as UTF-8/);
+
+    const headers = { "content-type": "application/json; charset=windows-1252" };
+    const host = createServer((_request, response) => response.writeHead(200, headers).end(bytes));
+    await new Promise((resolve) => host.listen(0, "127.0.0.1", resolve));
+    onTestFinished(() => void host.close());
+    for (const source of ["/served", `http://127.0.0.1:${host.address().port}`]) {
+      const server = recorder(() => new Response(bytes, { headers }));
+      await fuzzApi(server, { schema: source, ...examplesOnly });
+      expect(server.seen.at(-1).text).toBe('"é€"');
+    }
+  });
+
+  test("a response schema that leads nowhere checks nothing, and the report says so", async () => {
+    const responses = { 200: { description: "", ...json({ $ref: "#/components/schemas/Gone" }) } };
+    const { warnings } = await fuzzWith({ "GET /": { responses } }, undefined, examplesOnly);
+    expect(warnings).toEqual(['The reference "#/components/schemas/Gone" leads nowhere.']);
+  });
+
+  test("a discriminator may map to a name with dots", async () => {
+    const discriminator = { propertyName: "kind", mapping: { cat: "pets.Cat" } };
+    const oneOf = [{ $ref: "#/components/schemas/pets.Cat" }];
+    const { seen } = await fuzzWith({ "POST /": body({ oneOf, discriminator }) }, undefined, {
+      ...examplesOnly,
+      document: { components: { schemas: { "pets.Cat": { type: "object" } } } },
+    });
+    expect(seen[0].text).toBe('{"kind":"cat"}');
+  });
+
+  test("an operation's own server replaces the document's path", async () => {
+    const operations = { "GET /a": {}, "GET /b": { servers: [{ url: "/v3" }] } };
+    const respond = ({ path }) => status(["/v2/a", "/v3/b"].includes(path) ? 500 : 404);
+    const { failures } = await fuzzWith(operations, respond, {
+      ...examplesOnly,
+      document: { servers: [{ url: "/v2" }] },
+    });
+    expect(failures.map(({ request }) => request.url)).toEqual(["/v2/a", "/v3/b"]);
   });
 
   test("a document whose references are already cycles of objects", async () => {

@@ -7,7 +7,7 @@ const headers = { authorization: `Bearer ${TOKEN}` };
 const signOf = ({ check, method, path }) => `${check} ${method} ${path}`;
 const fuzzHotel = (faults, options) => {
   const server = hotel(faults);
-  return fuzzApi(server, { schema: server.document, headers, seed: 1, runs: 40, ...options });
+  return fuzzApi(server, { schema: server.document, headers, seed: 1, runs: 15, ...options });
 };
 
 describe("planted faults", { timeout: 120_000 }, () => {

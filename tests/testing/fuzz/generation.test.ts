@@ -310,3 +310,19 @@ test.each([
   );
   expect(seen.filter((value) => !accepts(value))).toEqual([]);
 });
+
+test.each([
+  "^([a-z0-9-]+\\.)+[a-z]{2,}$",
+  "^[a-z]{3,12}\\.(com|org)$",
+  "^[a-z.]{12,20}$",
+  "^wss://[a-z]+\\.[a-z]+\\.[a-z]{2,3}/$",
+])("the hosts made for the pattern %s are reserved ones", (pattern) => {
+  const texts = fc.sample(arbitraryFor({ type: "string", pattern }), { seed: 1, numRuns: 300 });
+  const hosts = texts.flatMap(
+    (text) => /^(?:wss:..)?((?:[a-z\d-]+\.)+[a-z]{2,})\/?$/.exec(text)?.[1] ?? [],
+  );
+  expect(hosts.length).toBeGreaterThan(0);
+  expect(
+    hosts.filter((host) => !/(^|\.)(example\.(com|org|net)|test|example|invalid)$/.test(host)),
+  ).toEqual([]);
+});

@@ -2,10 +2,12 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { App, get, post, serve } from "alidade";
 import { formatJunit, formatReport, fuzzApi } from "alidade/fuzz";
+import express from "express";
+import { Hono } from "hono";
 import { pino } from "pino";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { fuzzWith, status } from "./apps/one-operation.ts";
+import { documentOf, fuzzWith, status } from "./apps/one-operation.ts";
 
 const SECRET = "s3cr3t-4711";
 
@@ -41,6 +43,24 @@ test("a fault that shows only when the reply is encoded points at its handler", 
   expect(failures).toMatchObject([
     { request: { url: "/ratio?by=0" }, handler: expect.stringMatching(/reports\.test\.ts:\d+/) },
   ]);
+});
+
+function fail() {
+  throw new Error("Out of ink");
+}
+
+test.each([
+  [
+    "Express",
+    () =>
+      express()
+        .get("/", fail)
+        .use((_error, _req, res, _next) => res.sendStatus(500)),
+  ],
+  ["Hono", () => new Hono().get("/", fail).onError((_error, c) => c.text("Sorry", 500))],
+])("a 500 from %s has its stack", async (_name, createApp) => {
+  const { failures } = await fuzzApi(createApp(), { schema: documentOf({ "GET /": {} }), seed: 1 });
+  expect(failures).toMatchObject([{ stack: expect.stringMatching(/Out of ink\n +at .*fail /) }]);
 });
 
 test("two faults in one operation are two findings", async () => {

@@ -73,6 +73,63 @@ test.each(["application/x-www-form-urlencoded", "multipart/form-data"])(
   },
 );
 
+test.each(["application/x-www-form-urlencoded", "multipart/form-data"])(
+  "the fields of %s follow their encoding",
+  async (type) => {
+    const example = { joined: ["a", "b"], deep: { x: 1 }, json: { y: [2] } };
+    const encoding = {
+      joined: { explode: false },
+      deep: { style: "deepObject", explode: true },
+      json: { contentType: "application/json" },
+    };
+    const content = { [type]: { schema: { type: "object" }, example, encoding } };
+    const { seen } = await fuzzWith({ "POST /": { requestBody: { content } } }, undefined, {
+      phases: ["examples"],
+    });
+    const form = await new Response(seen[0].text, { headers: seen[0].headers }).formData();
+    expect(Object.fromEntries(form)).toEqual({ joined: "a,b", "deep[x]": "1", json: '{"y":[2]}' });
+  },
+);
+
+describe.each(["__proto__", "constructor"])("%s is a name like any other", (name) => {
+  const holding = (value) => Object.fromEntries([[name, value]]);
+  const Closed = { type: "object", required: [name], additionalProperties: false };
+
+  test("for a property, a parameter, a schema, a format and a style", async () => {
+    const inherited = Object.getOwnPropertyDescriptors(Object.prototype);
+    const one = { type: "integer", format: name, minimum: 1, maximum: 1 };
+    const places = ["path", "query", "cookie"];
+    const operation = {
+      parameters: places.map((place) => parameter(name, place, one, { style: name })),
+      ...body({ $ref: `#/components/schemas/${name}` }),
+    };
+    const schemas = holding({ ...Closed, properties: holding({ const: holding({ a: 1 }) }) });
+    const { seen, warnings } = await fuzzWith({ [`POST /{${name}}`]: operation }, undefined, {
+      document: { components: { schemas } },
+      runs: 2,
+      checks: [],
+    });
+    expect([seen[0].url, seen[0].headers.get("cookie"), seen[0].text, warnings]).toEqual([
+      `/1?${name}=1`,
+      `${name}=1`,
+      `{"${name}":{"${name}":{"a":1}}}`,
+      [],
+    ]);
+    expect(Object.getOwnPropertyDescriptors(Object.prototype)).toEqual(inherited);
+  });
+
+  test.each([
+    [1, []],
+    ["one", ["response-schema"]],
+  ])("in a response, where it holds %j", async (value, expected) => {
+    const schema = { ...Closed, properties: holding({ type: "integer" }) };
+    const headers = holding({ schema: { type: "integer" } });
+    const responses = { 200: { description: "", headers, ...json(schema) } };
+    const report = await fuzzWith({ "GET /": { responses } }, () => Response.json(holding(value)));
+    expect([checksOf(report), report.warnings]).toEqual([expected, []]);
+  });
+});
+
 test("a path value is never empty or a dot segment, and a slash is encoded", async () => {
   const { seen } = await fuzzWith(
     { "GET /bins/{id}": { parameters: [parameter("id", "path", { type: "string" })] } },
