@@ -53,7 +53,14 @@ export {
   type ValidationProblem,
 } from "./http/exceptions.ts";
 export type { HeaderMap } from "./http/headers.ts";
-export { redirect, type Reply, reply, type ReplyOptions, stream } from "./http/reply.ts";
+export {
+  redirect,
+  type RedirectOptions,
+  type Reply,
+  reply,
+  type ReplyOptions,
+  stream,
+} from "./http/reply.ts";
 export { HttpRequest } from "./http/request.ts";
 export { type BackgroundTask, HttpResponse } from "./http/response.ts";
 export { type ServerSentEvent, sse } from "./http/sse.ts";
@@ -64,8 +71,8 @@ export { websocket, websocketListener } from "./websocket/handlers.ts";
 export { type ListenerArguments, WebSocketListener } from "./websocket/listener-class.ts";
 
 export type { ResponseCacheOptions } from "./cache/options.ts";
-export { MemoryStore } from "./stores/memory.ts";
-export { StoreRegistry } from "./stores/registry.ts";
+export { MemoryStore, type MemoryStoreOptions } from "./stores/memory.ts";
+export { StoreRegistry, type StoreRegistryOptions } from "./stores/registry.ts";
 export {
   type Store,
   type StoreGetOptions,
@@ -80,11 +87,11 @@ export type { DtoConfig } from "./dto/config.ts";
 export { Dto, dto } from "./dto/dto.ts";
 export { type DtoData, dtoData } from "./dto/dto-data.ts";
 export { classicPagination, cursorPagination, offsetPagination } from "./dto/pagination.ts";
-export type { OpenApiConfig, OpenApiDocument } from "./openapi/config.ts";
+export type { OpenApiOptions, OpenApiDocument } from "./openapi/config.ts";
 export { FieldDefinition } from "./schema/field-definition.ts";
 export { mark } from "./schema/mark.ts";
 export { ref, typeVar } from "./schema/namespace.ts";
-export { param } from "./schema/parameter.ts";
+export { param, type ParamOptions } from "./schema/parameter.ts";
 export type { Infer, Schema } from "./schema/schema.ts";
 
 export type { PluginModels } from "./plugins/model.ts";
@@ -102,3 +109,12 @@ export { staticFiles, type StaticFilesOptions } from "./files/static-files.ts";
 export type { TemplateEngine, TemplateHelper } from "./templates/engine.ts";
 export { SafeHtml } from "./templates/safe-html.ts";
 export { template } from "./templates/template.ts";
+
+// A program that emits declarations has to be able to name every type that it infers.
+export type { DtoDataDeclaration } from "./dto/dto-data.ts";
+export type { FileSystemRegistry } from "./files/registry.ts";
+export type { HandlerFunction } from "./handlers/handler.ts";
+export type { ClientAddress } from "./http/exchange.ts";
+export type { Deferred, Streamed } from "./http/reply.ts";
+export type { Next } from "./middleware/middleware.ts";
+export type { Param } from "./schema/parameter.ts";

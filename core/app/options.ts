@@ -3,7 +3,7 @@ import { ConfigurationError, declaredAt } from "../configuration-error.ts";
 import type { FileSystem } from "../files/file-system.ts";
 import type { AfterException, BeforeSend } from "../handlers/hooks.ts";
 import { checkLogger, type Logger } from "../logger.ts";
-import type { OpenApiConfig } from "../openapi/config.ts";
+import type { OpenApiOptions } from "../openapi/config.ts";
 import { functionsOf, refuseUnknownOptions } from "../options.ts";
 import type { Plugin } from "../plugins/plugin.ts";
 import type { LayerOptions } from "../routing/layer-options.ts";
@@ -43,7 +43,7 @@ export interface AppOptions extends LayerOptions {
   /** What every template can use, beside its context. */
   templateHelpers?: Readonly<Record<string, TemplateHelper>>;
   /** What the OpenAPI document says of the API, and where it is served. `null` switches it off. */
-  openapi?: OpenApiConfig | null;
+  openapi?: OpenApiOptions | null;
   plugins?: readonly Plugin[];
 
   onAppInit?: readonly AppInitHook[];

@@ -1,5 +1,5 @@
 import { ConfigurationError } from "../configuration-error.ts";
-import type { Arguments, Needs, None } from "../handlers/arguments.ts";
+import type { Arguments, Needs } from "../handlers/arguments.ts";
 import type { HttpRequest } from "../http/request.ts";
 import type { HttpResponse } from "../http/response.ts";
 import { isClass, refuseUnknownOptions } from "../options.ts";
@@ -37,17 +37,17 @@ export interface Provider<T = unknown> {
 /** Says how to make a token's value: with a function, a class or a generator. */
 export function provide<T>(
   token: Dependency<T>,
-  factory: Factory<NoInfer<T>, ProviderArguments<None, None, None, None, None>>,
+  factory: Factory<NoInfer<T>, ProviderArguments<{}, {}, {}, {}, {}>>,
   options?: ProviderOptions,
 ): Provider<T>;
 /** The same, for a provider that needs other dependencies or parts of the request. */
 export function provide<
   T,
-  Params extends ParameterMap = None,
-  Query extends ParameterMap = None,
-  Headers extends ParameterMap = None,
-  Cookies extends ParameterMap = None,
-  Inject extends InjectMap = None,
+  Params extends ParameterMap = {},
+  Query extends ParameterMap = {},
+  Headers extends ParameterMap = {},
+  Cookies extends ParameterMap = {},
+  Inject extends InjectMap = {},
 >(
   token: Dependency<T>,
   needs: Needs<Params, Query, Headers, Cookies, Inject> & ProviderOptions,

@@ -3,9 +3,6 @@ import type { Injected, InjectMap } from "../di/dependency.ts";
 import type { InferModel } from "../plugins/model.ts";
 import type { InferParameters, ParameterMap } from "../schema/parameter.ts";
 
-/** Nothing declared. */
-export type None = Record<never, never>;
-
 /** What a handler or provider asks for. */
 export interface Needs<
   Params = ParameterMap,
@@ -25,7 +22,7 @@ export interface Needs<
 /** Writes an intersection out as one object, which is how editors and errors then show it. */
 type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 
-type Values<Declared> = Declared extends ParameterMap ? InferParameters<Declared> : never;
+type Values<Declared> = Declared extends ParameterMap ? Flat<InferParameters<Declared>> : never;
 
 type Atom = string | number | boolean | bigint | Date | Blob | Uint8Array | Function;
 

@@ -84,6 +84,7 @@ export class Handler<Fn extends HandlerFunction = HandlerFunction> {
   readonly options: Readonly<HandlerOptions>;
   /** The plain function, to call in a unit test. */
   readonly fn: Fn;
+  /** @internal */
   readonly callSite: CallSite;
 
   constructor({ kind, path, methods, options, fn, callSite = new CallSite() }: Declaration<Fn>) {

@@ -9,7 +9,7 @@ import type { Exchange } from "../http/exchange.ts";
 import type { Model } from "../plugins/model.ts";
 import type { PathParameters } from "../routing/path.ts";
 import type { ParameterMap } from "../schema/parameter.ts";
-import type { Arguments, Needs, None, Sendable } from "./arguments.ts";
+import type { Arguments, Needs, Sendable } from "./arguments.ts";
 import {
   Handler,
   type HandlerFunction,
@@ -42,11 +42,11 @@ interface Verb<Required = unknown> {
   <
     const Path extends Paths,
     const Result extends Eventually<Answer<Returns, Responses>>,
-    Params extends ParameterMap = None,
-    Query extends ParameterMap = None,
-    Headers extends ParameterMap = None,
-    Cookies extends ParameterMap = None,
-    Inject extends InjectMap = None,
+    Params extends ParameterMap = {},
+    Query extends ParameterMap = {},
+    Headers extends ParameterMap = {},
+    Cookies extends ParameterMap = {},
+    Inject extends InjectMap = {},
     Data extends DataDeclaration | undefined = undefined,
     Returns extends Model | undefined = undefined,
     Responses extends PlainOptions["responses"] = undefined,
@@ -73,12 +73,7 @@ interface Verb<Required = unknown> {
   >;
 }
 
-type BareArguments<Path> = HttpArguments<
-  Path,
-  Needs<None, None, None, None, None>,
-  undefined,
-  HttpRequest
->;
+type BareArguments<Path> = HttpArguments<Path, Needs<{}, {}, {}, {}, {}>, undefined, HttpRequest>;
 
 /** A verb whose options may be left out. */
 interface Method extends Verb {

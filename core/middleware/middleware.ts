@@ -1,7 +1,6 @@
 import type { OpenAPIV3_1 } from "openapi-types";
 import type { Awaitable } from "../awaitable.ts";
 import { ConfigurationError } from "../configuration-error.ts";
-import type { None } from "../handlers/arguments.ts";
 import type { Connection } from "../http/connection.ts";
 import type { Reply } from "../http/reply.ts";
 import type { HttpResponse } from "../http/response.ts";
@@ -71,9 +70,9 @@ const OPTION_NAMES = [
 
 /** Gives a middleware a name, rules for skipping it, and validated parameters. */
 export function defineMiddleware<
-  Query extends ParameterMap = None,
-  Headers extends ParameterMap = None,
-  Cookies extends ParameterMap = None,
+  Query extends ParameterMap = {},
+  Headers extends ParameterMap = {},
+  Cookies extends ParameterMap = {},
 >(options: MiddlewareOptions<Query, Headers, Cookies>): MiddlewareDefinition {
   const { name = "anonymous" } = options;
   refuseUnknownOptions(`Middleware "${name}"`, options, OPTION_NAMES);

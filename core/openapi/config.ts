@@ -21,7 +21,7 @@ export interface OperationSite {
 export type OperationHook = (operation: Operation, site: OperationSite) => Operation | void;
 
 /** The app's `openapi` option. `null` in its place switches the document and its routes off. */
-export interface OpenApiConfig {
+export interface OpenApiOptions {
   /** Default: "Alidade API". */
   title?: string;
   /** Default: "1.0.0". */
@@ -47,7 +47,7 @@ export interface OpenApiConfig {
   onOperation?: OperationHook;
 }
 
-export const OPENAPI_OPTION_NAMES: readonly (keyof OpenApiConfig)[] = [
+export const OPENAPI_OPTION_NAMES: readonly (keyof OpenApiOptions)[] = [
   "title",
   "version",
   "summary",

@@ -4,7 +4,7 @@ import type { Plugin } from "../plugins/plugin.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { Definitions } from "../schema/wire/definitions.ts";
 import type {
-  OpenApiConfig,
+  OpenApiOptions,
   OpenApiDocument,
   Operation,
   OperationHook,
@@ -23,7 +23,7 @@ const SCHEMAS = "#/components/schemas/";
 
 export function buildDocument(
   all: readonly ResolvedRoute[],
-  config: OpenApiConfig,
+  config: OpenApiOptions,
   plugins: readonly Plugin[],
 ): OpenApiDocument {
   const sites = sitesOf(all);
@@ -68,7 +68,7 @@ export function buildDocument(
 
 function componentsOf(
   routes: readonly ResolvedRoute[],
-  { components = {} }: OpenApiConfig,
+  { components = {} }: OpenApiOptions,
   definitions: Definitions,
   pathsText: string,
 ) {

@@ -2,7 +2,7 @@ import { ConfigurationError } from "../configuration-error.ts";
 import { RENAME_STRATEGIES } from "../dto/rename.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { remember } from "../memo.ts";
-import type { OpenApiConfig, OperationSite } from "./config.ts";
+import type { OpenApiOptions, OperationSite } from "./config.ts";
 import { sitesOf } from "./sites.ts";
 
 /** `GET /v1/books/{id}` gives `GetV1BooksById`. */
@@ -17,7 +17,7 @@ function spelledOut({ method, path }: OperationSite): string {
  */
 export function operationIds(
   sites: ReadonlyMap<ResolvedRoute, OperationSite>,
-  config: OpenApiConfig,
+  config: OpenApiOptions,
 ): Map<ResolvedRoute, string> {
   const claims = new Map<string, [ResolvedRoute, OperationSite][]>();
   for (const [route, site] of sites) {

@@ -7,7 +7,7 @@ import { joinPaths } from "../routing/path.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { type Branch, placeHandlers, type Placement } from "../routing/tree.ts";
 import { once } from "../memo.ts";
-import { OPENAPI_OPTION_NAMES, type OpenApiConfig, type OpenApiDocument } from "./config.ts";
+import { OPENAPI_OPTION_NAMES, type OpenApiOptions, type OpenApiDocument } from "./config.ts";
 
 const served = new WeakSet<Handler>();
 
@@ -22,7 +22,7 @@ type GetDocument = () => OpenApiDocument | null;
 export function withDocumentation(
   declared: readonly Placement[],
   root: Branch,
-  config: OpenApiConfig | null,
+  config: OpenApiOptions | null,
   document: GetDocument,
 ): Placement[] {
   const pathsOf = ({ prefix, handler }: Placement) =>
@@ -42,7 +42,7 @@ export function withDocumentation(
   return [...declared, ...own.filter((each) => !pathsOf(each).some((path) => taken.has(path)))];
 }
 
-function handlersFor(config: OpenApiConfig, document: () => object): Handler[] {
+function handlersFor(config: OpenApiOptions, document: () => object): Handler[] {
   if (typeof config !== "object") {
     throw new ConfigurationError("openapi takes a config, or null to switch the document off.");
   }

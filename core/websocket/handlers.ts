@@ -1,6 +1,6 @@
 import type { InjectMap } from "../di/dependency.ts";
 import type { DataDeclaration, InferData } from "../dto/dto-data.ts";
-import type { Arguments, Needs, None, Sendable } from "../handlers/arguments.ts";
+import type { Arguments, Needs, Sendable } from "../handlers/arguments.ts";
 import {
   Handler,
   type HandlerFunction,
@@ -18,7 +18,7 @@ import type { WebSocketConnection } from "./connection.ts";
 
 export type WebSocketMode = "text" | "binary";
 
-type Nothing = Needs<None, None, None, None, None>;
+type Nothing = Needs<{}, {}, {}, {}, {}>;
 
 type SocketArguments<Path, Wanted, Socket, Extra = unknown> = Arguments<
   PathParameters<Path>,
@@ -64,11 +64,11 @@ export function websocket<const Path extends Paths, Result>(
 export function websocket<
   const Path extends Paths,
   Result,
-  Params extends ParameterMap = None,
-  Query extends ParameterMap = None,
-  Headers extends ParameterMap = None,
-  Cookies extends ParameterMap = None,
-  Inject extends InjectMap = None,
+  Params extends ParameterMap = {},
+  Query extends ParameterMap = {},
+  Headers extends ParameterMap = {},
+  Cookies extends ParameterMap = {},
+  Inject extends InjectMap = {},
   Socket extends WebSocketConnection = WebSocketConnection,
 >(
   path: Path,
@@ -89,11 +89,11 @@ export function websocketListener<const Path extends Paths, Result>(
 export function websocketListener<
   const Path extends Paths,
   const Result extends Answer<Returns> | PromiseLike<Answer<Returns>>,
-  Params extends ParameterMap = None,
-  Query extends ParameterMap = None,
-  Headers extends ParameterMap = None,
-  Cookies extends ParameterMap = None,
-  Inject extends InjectMap = None,
+  Params extends ParameterMap = {},
+  Query extends ParameterMap = {},
+  Headers extends ParameterMap = {},
+  Cookies extends ParameterMap = {},
+  Inject extends InjectMap = {},
   Data extends DataDeclaration | undefined = undefined,
   Returns extends Schema | undefined = undefined,
   Mode extends WebSocketMode = "text",

@@ -1,7 +1,7 @@
 // oxlint-disable typescript/no-unsafe-declaration-merging -- every merged member is optional
 import { ConfigurationError } from "../configuration-error.ts";
 import type { DataDeclaration } from "../dto/dto-data.ts";
-import type { Arguments, Needs, None } from "../handlers/arguments.ts";
+import type { Arguments, Needs } from "../handlers/arguments.ts";
 import { type Handler, HANDLER_OPTION_NAMES, type Paths } from "../handlers/handler.ts";
 import { optionsOfInstance } from "../options.ts";
 import type { LayerOptions } from "../routing/layer-options.ts";
@@ -22,11 +22,11 @@ type Field<Listener, Name extends keyof Listener, Otherwise> = undefined extends
 export type ListenerArguments<Listener extends Fields> = Arguments<
   Readonly<Record<string, unknown>>,
   Needs<
-    Field<Listener, "params", None>,
-    Field<Listener, "query", None>,
-    Field<Listener, "headers", None>,
-    Field<Listener, "cookies", None>,
-    Field<Listener, "inject", None>
+    Field<Listener, "params", {}>,
+    Field<Listener, "query", {}>,
+    Field<Listener, "headers", {}>,
+    Field<Listener, "cookies", {}>,
+    Field<Listener, "inject", {}>
   >,
   {
     socket: WebSocketConnection;

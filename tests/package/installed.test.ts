@@ -86,8 +86,17 @@ describe.each([
   });
 
   test("its types check, the package's own declarations included", async () => {
-    const flags = ["--strict", "--noEmit", "--module", "nodenext", "--types", "node"];
-    expect(await run(project, bin("tsc"), ...flags, "app.ts")).toEqual({ code: 0, output: "" });
+    const flags = ["--strict", "--noEmit", "--declaration", "--module", "nodenext"];
+    const checked = await run(
+      project,
+      bin("tsc"),
+      ...flags,
+      "--types",
+      "node",
+      "app.ts",
+      "inferred.ts",
+    );
+    expect(checked).toEqual({ code: 0, output: "" });
   });
 
   test("it is tested on all three transports, under Vitest and under node:test", async () => {

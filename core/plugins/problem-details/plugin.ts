@@ -3,7 +3,7 @@ import {
   type Connection,
   type ErrorBody,
   type HttpResponse,
-  type OpenApiConfig,
+  type OpenApiOptions,
   type Plugin,
   refuseUnknownOptions,
   ValidationException,
@@ -64,7 +64,7 @@ export class ProblemDetailsPlugin implements Plugin {
   }
 }
 
-type Components = NonNullable<OpenApiConfig["components"]>;
+type Components = NonNullable<OpenApiOptions["components"]>;
 
 function pairsOf(handlers: NonNullable<AppConfig["exceptionHandlers"]>) {
   if (Symbol.iterator in handlers) return [...handlers];
