@@ -29,3 +29,7 @@ export { runProvider } from "./unit/run-provider.ts";
 export { type AccessMatrix, accessMatrix, type AccessMatrixOptions } from "./access/matrix.ts";
 export type { Persona } from "./access/persona.ts";
 export { storeContract } from "./store-contract.ts";
+
+// A program that emits declarations has to be able to name every type that it infers.
+export type { Cookies } from "./client/cookies.ts";
+export type { TestRequest } from "./client/request.ts";
