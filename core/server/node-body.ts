@@ -22,19 +22,30 @@ export function withBufferedBody(
 /** The body of a `node:http` request. */
 export class NodeBody implements ArrivingBody {
   readonly #request: IncomingMessage;
+  #invitation: (() => void) | undefined;
 
-  constructor(request: IncomingMessage) {
+  /** `invitation` tells a client that waits with `Expect: 100-continue` to go ahead. */
+  constructor(request: IncomingMessage, invitation?: () => void) {
     this.#request = request;
+    this.#invitation = invitation;
+  }
+
+  /** Put off until the body is wanted, so that a refused one is never sent. */
+  invite(): void {
+    this.#invitation?.();
+    this.#invitation = undefined;
   }
 
   /** Stopping early must not destroy the socket: a 413 has still to go out on it. */
   [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    this.invite();
     return this.#request.iterator({ destroyOnReturn: false });
   }
 
   /** A fast path: listening costs a fraction of what Node's stream iterator does. */
   upTo(limit: number): Promise<Uint8Array | undefined> {
     const request = this.#request;
+    this.invite();
     return new Promise((resolve, reject) => {
       if (request.destroyed) return reject(request.errored);
       const gathering = new Gathering();

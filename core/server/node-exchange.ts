@@ -1,12 +1,14 @@
 import { once } from "node:events";
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { App } from "../app/app.ts";
+import type { RunningApp } from "../app/running-app.ts";
 import type { Awaitable } from "../awaitable.ts";
 import { BodyStream } from "../http/body-stream.ts";
 import { Exchange, type Incoming } from "../http/exchange.ts";
 import { HeaderMap } from "../http/headers.ts";
 import type { Outgoing } from "../http/outgoing.ts";
-import { discardRest, NodeBody } from "./node-body.ts";
+import type { IncomingBody } from "../http/request-body.ts";
+import { discardRest, NodeBody, withBufferedBody } from "./node-body.ts";
 
 /**
  * Node writes the head together with the first string, in that string's encoding. Clients read
@@ -14,7 +16,21 @@ import { discardRest, NodeBody } from "./node-body.ts";
  */
 const HEAD_ENCODING = "latin1";
 
-export function incomingOf(request: IncomingMessage, body?: Uint8Array): Incoming {
+export function acceptRequests(server: Server, app: App, running: RunningApp): void {
+  const isLast = () => running.closing;
+  function answer(response: ServerResponse, body: IncomingBody): void {
+    const exchange = new NodeExchange(app, response, isLast, body);
+    if (running.respond(exchange) !== undefined) exchange.abortIfClientLeaves();
+  }
+  server.on("request", (request, response) =>
+    withBufferedBody(request, (body) => answer(response, body)),
+  );
+  server.on("checkContinue", (request, response) =>
+    answer(response, new NodeBody(request, () => response.headersSent || response.writeContinue())),
+  );
+}
+
+export function incomingOf(request: IncomingMessage, body?: IncomingBody): Incoming {
   const { headers, socket } = request;
   const { remoteAddress: host, remotePort: port = 0 } = socket;
   const hasBody = "content-length" in headers || "transfer-encoding" in headers;
@@ -33,8 +49,8 @@ export class NodeExchange extends Exchange {
   readonly #response: ServerResponse;
   readonly #isLast: () => boolean;
 
-  /** `isLast` tells whether the connection should close next; `body` is one that is in already. */
-  constructor(app: App, response: ServerResponse, isLast: () => boolean, body?: Uint8Array) {
+  /** `isLast` tells whether the connection should close next. `body` is the request's by default. */
+  constructor(app: App, response: ServerResponse, isLast: () => boolean, body?: IncomingBody) {
     super(app, incomingOf(response.req, body));
     this.#response = response;
     this.#isLast = isLast;
@@ -55,6 +71,9 @@ export class NodeExchange extends Exchange {
   send({ status, headers, body }: Outgoing): Awaitable<void> {
     const response = this.#response;
     if (this.#isLast()) headers.set("connection", "close");
+    // A stream may read the request's body later, and a 100 cannot follow the response's head.
+    if (body instanceof BodyStream && this.incoming.body instanceof NodeBody)
+      this.incoming.body.invite();
     response.writeHead(status, headers.toRaw());
     if (body instanceof BodyStream) return this.#pump(body);
     const isAscii = typeof body === "string" && headers.get("content-length") === `${body.length}`;
@@ -73,7 +92,8 @@ export class NodeExchange extends Exchange {
       // The stream's own clean-up reports why it failed.
     }
     // With no last chunk, the client can tell that the body is incomplete.
-    response.socket?.destroySoon();
+    if (response.socket) response.socket.destroySoon();
+    else response.destroy();
   }
 
   #end(last: string | Uint8Array | undefined): void {

@@ -9,8 +9,7 @@ import type { Probe } from "../handlers/steps.ts";
 import type { Exchange } from "../http/exchange.ts";
 import { refuseUnknownOptions } from "../options.ts";
 import { settlesWithin } from "../timers.ts";
-import { withBufferedBody } from "./node-body.ts";
-import { NodeExchange } from "./node-exchange.ts";
+import { acceptRequests } from "./node-exchange.ts";
 import { nodeLimits, SERVER_LIMIT_NAMES, type ServerLimits } from "./node-limits.ts";
 
 export interface ServeOptions extends ServerLimits {
@@ -78,13 +77,7 @@ export async function serveWatched(
     const respond = running.respond.bind(running);
     running.respond = (exchange) => watcher.watch(exchange, () => respond(exchange));
   }
-  const isLast = () => running.closing;
-  server.on("request", (request, response) =>
-    withBufferedBody(request, (body) => {
-      const exchange = new NodeExchange(app, response, isLast, body);
-      if (running.respond(exchange) !== undefined) exchange.abortIfClientLeaves();
-    }),
-  );
+  acceptRequests(server, app, running);
   acceptWebSockets(server, app, running);
   try {
     await once(

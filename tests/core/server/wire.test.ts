@@ -83,6 +83,28 @@ test("unescaped UTF-8 in a target is read as UTF-8 or refused, never as Latin-1"
   expect(statuses(answer)).toEqual([400]);
 });
 
+test("a client that asks first is invited to send only a body that will be read", async () => {
+  const { url } = await serving([
+    post("/", { data: z.int(), maxBodySize: 3 }, ({ data }) => data),
+    post("/guarded", { data: z.int(), guards: [() => false] }, ({ data }) => data),
+    post("/piped", ({ request }) => stream(request.stream())),
+  ]);
+  async function ask(path, body) {
+    const socket = rawSocket(url);
+    socket.write(last(`POST ${path}`, "Expect: 100-continue", `Content-Length: ${body.length}`));
+    let answer = "";
+    for await (const chunk of socket) {
+      if (answer === "" && statuses(String(chunk))[0] === 100) socket.write(body);
+      answer += chunk;
+    }
+    return statuses(answer);
+  }
+  expect(await ask("/", "7")).toEqual([100, 201]);
+  expect(await ask("/piped", "7")).toEqual([100, 201]);
+  expect(await ask("/", "7777")).toEqual([413]);
+  expect(await ask("/guarded", "7")).toEqual([403]);
+});
+
 test("a path with a bare # is refused", async () => {
   const { url } = await serving([get("/{name:str}", ({ params }) => params.name)]);
   expect(statuses(await converse(url, last("GET /admin#.css")))).toEqual([400]);
