@@ -9,7 +9,8 @@ export interface Row {
 }
 
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 9);
-const SLICE_MS = 250;
+/** Many short turns tell close contenders apart far better than a few long ones. */
+const SLICE_MS = 25;
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -53,7 +54,7 @@ export async function race<Name extends string>(
     deepStrictEqual(readBack[name]?.(answer) ?? answer, expected, `${name} is wrong`);
   }
   const samplers = entries.map(([name, call]) => [name, () => callsPerSecond(call)]);
-  return interleave<Name>(Object.fromEntries(samplers));
+  return interleave<Name>(Object.fromEntries(samplers), ROUNDS * 10);
 }
 
 async function callsPerSecond(call: () => unknown): Promise<number> {

@@ -1,7 +1,8 @@
 // The work that every contender does.
 import { z } from "zod";
 
-export const Item = z.object({ id: z.int(), limit: z.int(), name: z.string() });
+export const itemModel = () => z.object({ id: z.int(), limit: z.int(), name: z.string() });
+export const Item = itemModel();
 
 export const Order = z.object({
   order_id: z.int(),

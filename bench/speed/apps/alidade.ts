@@ -1,11 +1,11 @@
 import { App, get, post } from "alidade";
 import { z } from "zod";
-import { Item, makeItem, Order } from "../work.ts";
+import { itemModel, makeItem, Order } from "../work.ts";
 
 export function itemRoute(prefix = "") {
   return get(
     `${prefix}/items/{id:int}`,
-    { query: { limit: z.int() }, returns: Item },
+    { query: { limit: z.int() }, returns: itemModel() },
     ({ params, query }) => makeItem(params.id, query.limit),
   );
 }

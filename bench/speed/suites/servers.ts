@@ -5,19 +5,22 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { atLeast, interleave, type Row } from "../measure.ts";
+import { atLeast, interleave, ROUNDS, type Row } from "../measure.ts";
 import { type Job, JOBS, requestInit } from "../work.ts";
 
 const NAMES = ["Alidade", "Fastify", "Hono", "bare"] as const;
 
 async function start(name: (typeof NAMES)[number]) {
-  const child = fork(new URL("../children/server.ts", import.meta.url), [name]);
+  // A server idles between its turns. V8 then collects so thoroughly that `process.nextTick` may
+  // stay four times slower for good, in one process and not in the next, whatever the framework.
+  const execArgv = [...process.execArgv, "--no-memory-reducer"];
+  const child = fork(new URL("../children/server.ts", import.meta.url), [name], { execArgv });
   const [url] = await once(child, "message");
   return { name, url: String(url), child };
 }
 
 async function requestsPerSecond(url: string, script: string): Promise<number> {
-  const flags = ["--threads=1", "--connections=32", "--duration=2s", `--script=${script}`];
+  const flags = ["--threads=1", "--connections=32", "--duration=1s", `--script=${script}`];
   const { stdout } = await promisify(execFile)("wrk", [...flags, url]).catch((cause: unknown) => {
     throw new Error("This suite needs wrk on the PATH", { cause });
   });
@@ -44,7 +47,10 @@ export default async function* (): AsyncGenerator<Row> {
         name,
         () => requestsPerSecond(url + job.path, script),
       ]);
-      const figures = await interleave<(typeof NAMES)[number]>(Object.fromEntries(samplers));
+      const figures = await interleave<(typeof NAMES)[number]>(
+        Object.fromEntries(samplers),
+        ROUNDS * 2,
+      );
       const share = Math.round((100 * figures.Alidade) / figures.bare);
       const target = atLeast(1, figures.Alidade / figures.Fastify, `Fastify (${share}% of bare)`);
       yield { measure: `Server under wrk, ${job.name}`, unit: "requests/s", figures, target };

@@ -48,14 +48,31 @@ const cwd = fileURLToPath(new URL(".", import.meta.url));
 const node = (...args: string[]) => execFileSync(process.execPath, args, { cwd, encoding: "utf8" });
 
 /** Timed inside a fresh process, so that Node's own start is left out. */
-const importing = (name: string) => () =>
+const running = (code: string) => () =>
   Number(
     node(
       "--input-type=module",
       "--eval",
-      `const began = performance.now(); await import("${name}"); console.log(performance.now() - began)`,
+      `const began = performance.now(); ${code}; console.log(performance.now() - began)`,
     ),
   );
+
+const importing = (name: string) => running(`await import("${name}")`);
+
+/** Fastify's import leaves out its validator, which it loads for the first route with a schema. */
+const UNTIL_LISTENING = {
+  Alidade: running(`
+    const [{ App, get, serve }, { z }] = await Promise.all([import("alidade"), import("zod")]);
+    const options = { query: { limit: z.int() }, returns: z.object({ limit: z.int() }) };
+    const app = new App({ routes: [get("/", options, ({ query }) => query)] });
+    await (await serve(app, { port: 0 })).close()`),
+  Fastify: running(`
+    const app = (await import("fastify")).default();
+    const model = { type: "object", properties: { limit: { type: "integer" } } };
+    app.get("/", { schema: { querystring: model, response: { 200: model } } }, ({ query }) => query);
+    await app.listen({ host: "127.0.0.1", port: 0 });
+    await app.close()`),
+};
 
 export default async function* (): AsyncGenerator<Row> {
   yield await wholeTest();
@@ -67,6 +84,8 @@ export default async function* (): AsyncGenerator<Row> {
   });
   const target = { text: "wanted no slower than Fastify", met: imports.Alidade <= imports.Fastify };
   yield { measure: "Import", unit: "ms", figures: imports, target };
+  const figures = await interleave(UNTIL_LISTENING);
+  yield { measure: "Import, build one validated route, listen, close", unit: "ms", figures };
 
   const bin = fileURLToPath(new URL("../cli/bin.js", import.meta.resolve("alidade")));
   const help = await interleave({
