@@ -34,18 +34,19 @@ function splitHead(part: Buffer, charset: string | undefined) {
   // With no content, the blank line may be the one that starts the next boundary.
   const end = blankLine < 0 ? part.length - 2 : blankLine;
   if (part.toString("latin1", end, end + 2) !== "\r\n") {
-    throw malformedForm("no blank line follows a part's headers");
+    throw malformedForm("a part's headers do not end in CRLF and a blank line");
   }
   if (end > LONGEST_HEAD) throw malformedForm(`a part's headers are over ${LONGEST_HEAD} bytes`);
   const unfolded = decodeExactly(part.subarray(0, end), charset).replace(/\r\n(?=[ \t])/g, "");
   const [padding = "", ...lines] = unfolded.split("\r\n");
-  if (padding.trim() !== "") throw malformedForm("a boundary is not alone on its line");
+  if (padding.trim() !== "") throw malformedForm("a boundary is not followed by CRLF");
   return { headers: new Map(lines.map(headerIn)), content: part.subarray(end + 4) };
 }
 
 function headerIn(line: string): [name: string, value: string] {
   const colon = line.indexOf(":");
-  if (colon < 1 || /[\r\n]/.test(line)) throw malformedForm("a part has a malformed header");
+  if (colon < 1 || /[\r\n]/.test(line))
+    throw malformedForm("a part's header is not a name, a colon and a value, ended by CRLF");
   return [line.slice(0, colon).toLowerCase(), line.slice(colon + 1).trim()];
 }
 

@@ -1,4 +1,6 @@
 // Run with a small heap: serves an app, sends it the costliest requests, and prints each status.
+import { connect } from "node:net";
+import { text } from "node:stream/consumers";
 import { App, post, serve } from "alidade";
 import { z } from "zod";
 
@@ -52,7 +54,7 @@ const REQUESTS = {
 };
 
 const routes = Object.values(REQUESTS).map(([options], at) => post(`/${at}`, options, () => {}));
-await using server = await serve(new App({ routes }), { port: 0, closeTimeoutMs: 0 });
+const server = await serve(new App({ routes }), { port: 0, closeTimeoutMs: 0 });
 const statuses = {};
 for (const [at, [name, [, body, type = "application/json"]]] of Object.entries(
   REQUESTS,
@@ -62,4 +64,14 @@ for (const [at, [name, [, body, type = "application/json"]]] of Object.entries(
   await response.arrayBuffer();
   statuses[name] = response.status;
 }
+
+// `fetch` would take far too long to send a million chunks of one byte.
+const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
+socket.write(
+  "POST /0 HTTP/1.1\r\nHost: x\r\nConnection: close\r\nTransfer-Encoding: chunked\r\n\r\n",
+);
+socket.write(joined(filled("1\r\nx\r\n", 6_000_000), "0\r\n\r\n"));
+statuses["tiny chunks"] = Number((await text(socket)).split(" ")[1]);
+
+await server.close();
 console.log(JSON.stringify(statuses));

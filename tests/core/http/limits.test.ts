@@ -1,13 +1,12 @@
-import { execFile } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
-import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
 import { encode } from "@msgpack/msgpack";
 import { App, dto, dtoData, post, serve, websocket, websocketListener } from "alidade";
 import { createAsyncTestClient } from "alidade/testing";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
+import { project } from "../../cli/project.ts";
 
 const nested = (depth) => (depth > 1 ? [nested(depth - 1)] : []);
 
@@ -135,10 +134,15 @@ test("a limit that is not a number is refused", async () => {
 });
 
 test("the costliest requests are refused within a heap of 96 MB", async () => {
-  const script = fileURLToPath(new URL("heavy-requests.ts", import.meta.url));
-  const flags = ["--max-old-space-size=96", "--import=tsx"];
-  const { stdout } = await promisify(execFile)(process.execPath, [...flags, script]);
+  const script = readFileSync(new URL("heavy-requests.ts", import.meta.url));
+  const built = await project({ "heavy.js": script }).built();
+  const { stdout, stderr } = await built.spawn(
+    process.execPath,
+    "--max-old-space-size=96",
+    "heavy.js",
+  ).ended;
+  expect(stderr).toBe("");
   const { chunked, fields, parts, ...others } = JSON.parse(stdout);
   expect([chunked, fields, parts]).toEqual([413, 413, 413]);
-  expect(Object.values(others)).toEqual(Array.from({ length: 12 }, () => 400));
+  expect(Object.values(others)).toEqual(Array.from({ length: 13 }, () => 400));
 }, 90_000);

@@ -79,6 +79,8 @@ describe("multipart", () => {
     ["--b\r\nContent-Type: text/plain\r\n\r\nx\r\n", /^400 .*has no name/],
     [part("name=a", "eA==", "Content-Transfer-Encoding: base64"), /^400 .*Transfer-Encoding/],
     [part("name=a", "x").replaceAll("\r\n", "\n"), /^400 .*CRLF/],
+    [part("name=a", "x").replace("\r\n", "\n"), /^400 .*CRLF/],
+    [part("name=a", "x").replace("\r\n\r\n", "\n\n"), /^400 .*CRLF/],
     [part(`name=${"a".repeat(20_000)}`, "x"), /^400 .*16384 bytes/],
   ])("a part is never misread or dropped (%#)", async (text, refusal) => {
     expect(await send(text)).toMatch(refusal);

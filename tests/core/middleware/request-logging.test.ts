@@ -1,10 +1,9 @@
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
 import { get, post, reply } from "alidade";
 import { compression, requestLogging, type RequestLoggingOptions } from "alidade/middleware";
 import { createAsyncTestClient } from "alidade/testing";
 import { pino } from "pino";
 import { expect, test, vi } from "vitest";
+import { project } from "../../cli/project.ts";
 
 const routes = [
   get("/books", ({ request }) => {
@@ -102,12 +101,8 @@ test("with no logger given, pino writes JSON to standard output", async () => {
     import { App, get } from "alidade";
     import { requestLogging } from "alidade/middleware";
     await new App({ routes: [get("/", () => "")], middleware: [requestLogging()] }).fetch("http://app/");`;
-  const { stdout } = await promisify(execFile)(process.execPath, [
-    "--import=tsx",
-    "--input-type=module",
-    "-e",
-    script,
-  ]);
+  const built = await project({ "app.js": script }).built();
+  const { stdout } = await built.spawn(process.execPath, "app.js").ended;
   expect(JSON.parse(stdout)).toMatchObject({
     level: 30,
     msg: "request",

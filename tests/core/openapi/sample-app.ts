@@ -61,7 +61,13 @@ const items = new Router({
     get("/", { summary: "List items", inject: { page }, returns: z.array(Item) }, () => [lamp]),
     get(
       "/{id:int}",
-      { name: "findItem", returns: Item, raises: [NotFoundException] },
+      // A form's input hides the form's property of the same name.
+      {
+        name: "findItem",
+        query: { dataset: z.string().optional() },
+        returns: Item,
+        raises: [NotFoundException],
+      },
       ({ params }) => {
         if (params.id !== 1) throw new NotFoundException();
         return lamp;
