@@ -23,6 +23,7 @@ export class StoreTable {
   readonly #isOwn: boolean;
   readonly #timeoutMs: number;
   #ready: Promise<void> | undefined;
+  #client: unknown;
   #onFile: RunStatement | undefined;
 
   constructor(db: object, own: Table | undefined, timeoutMs: number) {
@@ -43,6 +44,9 @@ export class StoreTable {
 
   /** Select each column under its name in SQL: the rows may come straight from the driver. */
   async query<T>(build: (db: Database) => Query<T>): Promise<T> {
+    // DrizzlePlugin's database changes its client when the app restarts, and in a sandbox.
+    const client: unknown = Reflect.get(this.#db, "$client");
+    if (client !== this.#client) [this.#client, this.#ready] = [client, undefined];
     try {
       await (this.#ready ??= this.#prepare());
       return await this.#run(build(this.#db));
@@ -59,7 +63,7 @@ export class StoreTable {
   }
 
   async #prepare(): Promise<void> {
-    this.#onFile ??= await onLibsqlFile(Reflect.get(this.#db, "$client"), this.#timeoutMs);
+    this.#onFile = await onLibsqlFile(this.#client, this.#timeoutMs);
     if (this.#isOwn) return;
     // Creating fails without the privilege, or in a race with another process. Neither matters if
     // the table is there afterwards.

@@ -13,6 +13,7 @@ import { describe, expect, test } from "vitest";
 import { requirePeer } from "../../../core/optional-peer.ts";
 import { hasMemcached, startMemcached } from "../../services/memcached.ts";
 import { hasRedis, startRedis } from "../../services/redis.ts";
+import { findProgram, Service } from "../../services/service.ts";
 import { folderWith } from "../files/folder.ts";
 
 for (const { name, present, start, Store } of [
@@ -111,6 +112,17 @@ test("a write that the database always ignores is given up, and not tried for ev
   await store.deleteAll();
   await db.run("create trigger no before insert on alidade_store begin select raise(ignore); end");
   await expect(store.set("k", "v")).rejects.toThrow(StoreUnavailableException);
+});
+
+test.runIf(hasMemcached)("memcached: a server that cannot compare and swap is named", async () => {
+  await using server = await new Service({
+    program: findProgram("memcached")!,
+    args: (port) => ["-l", "127.0.0.1", "-p", `${port}`, "-u", "nobody", "-vv", "-C"],
+    ready: /server listening/,
+  }).start();
+  await using store = new MemcachedStore(`127.0.0.1:${server.port}`);
+  await store.set("k", "first");
+  await expect(store.set("k", "second")).rejects.toThrow("runs with -C");
 });
 
 test.runIf(hasMemcached)("memcached: a value too large is the caller's error", async () => {

@@ -25,6 +25,7 @@ import { Client } from "pg";
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { z } from "zod";
 import { hasPostgres, startPostgres } from "../../../services/postgres.ts";
+import { folderWith } from "../../files/folder.ts";
 import { recordingLogger } from "../../recording.ts";
 import { testStores } from "../../stores/contract.ts";
 import { CREATE_ITEMS, items } from "./tables.ts";
@@ -345,6 +346,23 @@ describe("connecting", () => {
     await using client = await AsyncTestClient.open(app, { overrides });
     expect((await client.get("/")).json()).toEqual([[], []]);
   });
+});
+
+test("a store on the plugin's database follows it through restarts and sandboxes", async () => {
+  const url = `file:${folderWith()}/shop.db`;
+  const database = new DrizzlePlugin({
+    connect: () => onSqlite(url),
+    close: (db) => db.$client.close(),
+  });
+  const app = new App({ plugins: [database] });
+  let store;
+  for (const count of [1, 2]) {
+    await using _ = await app.start();
+    store ??= new SqlStore(database.databaseOf(app));
+    expect(await store.increment("n")).toBe(count);
+    await using _sandbox = await database.sandbox(app);
+    expect(await store.increment("n", { by: 10 })).toBe(count + 10);
+  }
 });
 
 test("a synchronous driver is refused a transaction, which it would commit too soon", async () => {
