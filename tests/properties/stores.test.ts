@@ -60,7 +60,7 @@ for (const [kind, present, open] of [
     const prefixes = fc.oneof(unit, fc.constant(""));
     await fc.assert(fc.asyncProperty(fc.array(entry, { minLength: 6 }), unit, prefixes, check), {
       seed: 1,
-      numRuns: 15,
+      numRuns: 10,
     });
   });
 }

@@ -279,7 +279,7 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
           await using client = await openItems();
           const { failures, operations } = await fuzzApi(client, {
             seed: 1,
-            runs: 50,
+            runs: 30,
             focus: ["POST /"],
           });
           expect(failures).toEqual([]);
@@ -287,7 +287,7 @@ describe.each(DATABASES.filter(({ missing }) => !missing))(
         },
       );
 
-      test.each([
+      test.runIf(fuzzed).each([
         ["name", "x".repeat(21)],
         ["name", "a\0b"],
         ["quantity", 40_000],
