@@ -18,6 +18,11 @@ type Refined<C extends Column, Refine> = Refine extends ((
   schema: never,
 ) => infer S extends z.ZodType)
   ? S
+  : Unrefined<C>;
+
+/** Drizzle reads a JSON column that has no `$type` as `unknown`, and its rows must fit. */
+type Unrefined<C extends Column> = unknown extends C["_"]["data"]
+  ? z.ZodType
   : GetZodType<C, undefined>;
 
 type WithNull<C extends Column, S extends z.ZodType> = C["_"]["notNull"] extends true
