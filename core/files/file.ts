@@ -61,5 +61,6 @@ export function fileReply(
     const { sendFile } = await sender();
     await sendFile(found, options, response, connection);
   });
-  return new Reply(content, options);
+  const { status, mediaType, headers, cookies, background } = options;
+  return new Reply(content, { status, mediaType, headers, cookies, background });
 }

@@ -77,7 +77,7 @@ export class HeaderMap implements Iterable<[string, string]> {
     const entries = Symbol.iterator in other ? other : Object.entries(other);
     const replaced = new Set(["set-cookie"]);
     for (const [name, value] of entries) {
-      if (value === undefined) continue;
+      if (value === undefined || value === null) continue;
       const key = name.toLowerCase();
       if (!replaced.has(key)) this.delete(key);
       replaced.add(key);

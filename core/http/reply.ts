@@ -1,3 +1,4 @@
+import { refuseUnknownOptions } from "../options.ts";
 import type { Source } from "./body-stream.ts";
 import type { Connection } from "./connection.ts";
 import { type CookiesInput, listCookies } from "./cookies.ts";
@@ -14,12 +15,15 @@ export interface ReplyOptions {
   background?: BackgroundTask | readonly BackgroundTask[];
 }
 
+const OPTION_NAMES = ["status", "mediaType", "headers", "cookies", "background"];
+
 /** A handler's value with the way to send it. Rendering never changes it, so it can be reused. */
 export class Reply<Content = unknown> {
   readonly content: Content;
   readonly options: Readonly<ReplyOptions>;
 
   constructor(content: Content, options: ReplyOptions) {
+    refuseUnknownOptions("A reply", options, OPTION_NAMES);
     this.content = content;
     this.options = options;
   }
@@ -75,6 +79,7 @@ function combined(inner: ReplyOptions, outer: ReplyOptions): ReplyOptions {
   const headers = new HeaderMap(inner.headers);
   headers.merge(outer.headers ?? {});
   return {
+    ...outer,
     status: outer.status ?? inner.status,
     mediaType: outer.mediaType ?? inner.mediaType,
     headers,

@@ -12,7 +12,11 @@ export class MemorySocket extends Duplex {
   readonly localAddress = "127.0.0.1";
   readonly remoteAddress: string;
   readonly remotePort: number;
+  readonly remoteFamily: string;
+  readonly localPort: number;
   readonly encrypted: boolean | undefined;
+  bytesRead = 0;
+  bytesWritten = 0;
 
   #other: MemorySocket = this;
   #resumeWriter: (() => void) | undefined;
@@ -29,6 +33,8 @@ export class MemorySocket extends Duplex {
     super();
     this.remoteAddress = client?.host ?? "127.0.0.1";
     this.remotePort = client?.port ?? 0;
+    this.remoteFamily = this.remoteAddress.includes(":") ? "IPv6" : "IPv4";
+    this.localPort = encrypted ? 443 : 80;
     this.encrypted = encrypted || undefined;
   }
 
@@ -40,6 +46,8 @@ export class MemorySocket extends Duplex {
 
   override _write(chunk: Buffer, _: BufferEncoding, written: () => void): void {
     const other = this.#other;
+    this.bytesWritten += chunk.length;
+    other.bytesRead += chunk.length;
     // Like a network, never deliver within the writer's own call: the HTTP parser is not re-entrant.
     queueMicrotask(() => {
       if (other.destroyed) this.destroy();
@@ -79,8 +87,12 @@ export class MemorySocket extends Duplex {
     else this.once("finish", () => this.destroy()).end();
   }
 
+  resetAndDestroy(): this {
+    return this.destroy();
+  }
+
   address(): { address: string; family: string; port: number } {
-    return { address: this.localAddress, family: "IPv4", port: this.encrypted ? 443 : 80 };
+    return { address: this.localAddress, family: "IPv4", port: this.localPort };
   }
 
   setTimeout(): this {

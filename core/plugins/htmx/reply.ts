@@ -61,8 +61,10 @@ export function htmxReply<Content>(
     "hx-refresh": options.refresh ? "true" : undefined,
     "hx-trigger": trigger && asJson(eventsOf(trigger)),
   };
-  const status = options.stopPolling ? 286 : undefined;
-  return reply(reply(content as Reply<Content>, options), { status, headers });
+  const { status, mediaType, cookies, background } = options;
+  const usual = { status, mediaType, cookies, background, headers: options.headers };
+  const own = { status: options.stopPolling ? 286 : undefined, headers };
+  return reply(reply(content as Reply<Content>, usual), own);
 }
 
 /** htmx fails on a `null` detail, and JSON would drop an `undefined` one. */

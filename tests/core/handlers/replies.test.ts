@@ -62,6 +62,19 @@ test("a constant reply can be sent again and again; a constant HttpResponse cann
   await expect(client.get("/response")).rejects.toThrow(/sent only once/);
 });
 
+test("a mistyped option of a reply is refused, not ignored", () => {
+  const options = { header: { a: "b" } };
+  for (const make of [reply, stream, sse, redirect]) {
+    expect(() => make(["a"], options)).toThrow(/no option "header".*"headers"/);
+  }
+  expect(() => reply(reply("a"), options)).toThrow(/no option "header"/);
+});
+
+test("a header whose value is null is left out, like one that is undefined", () => {
+  const { headers } = new HttpResponse("", { headers: { a: null, b: undefined, c: 0 } });
+  expect([...headers]).toEqual([["c", "0"]]);
+});
+
 test("a Web Response keeps its status, headers and each cookie, and gains the layers' headers", async () => {
   const headers = [
     ["set-cookie", "a=1"],
