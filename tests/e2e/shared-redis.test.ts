@@ -1,13 +1,14 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { project } from "../cli/project.ts";
 import { hasRedis, startRedis } from "../services/redis.ts";
 
 async function startServer(redisUrl: string) {
-  const child = fork(new URL("redis-app.ts", import.meta.url), [redisUrl], {
-    execArgv: ["--import=tsx"],
-    silent: true,
-  });
+  const source = readFileSync(new URL("redis-app.js", import.meta.url));
+  const { folder: cwd, env } = await project({ "app.js": source }).built();
+  const child = fork("app.js", [redisUrl], { cwd, env, execArgv: [], silent: true });
   let log = "";
   child.stderr!.on("data", (chunk) => (log += chunk));
   const [url] = await once(child, "message");

@@ -4,7 +4,7 @@ import { rateLimit, regenerateSession, sessions } from "alidade/middleware";
 import { SessionAuth } from "alidade/security";
 import { RedisStore } from "alidade/stores/redis";
 
-const redis = new RedisStore(process.argv[2]!, { timeoutMs: 20_000 });
+const redis = new RedisStore(process.argv[2], { timeoutMs: 20_000 });
 const session = sessions();
 const auth = new SessionAuth({ retrieveUser: ({ user }) => user });
 
@@ -22,5 +22,5 @@ const app = new App({
 });
 
 const server = await serve(app, { port: 0 });
-process.send!(String(server.url));
+process.send(String(server.url));
 process.once("disconnect", () => void server.close());
