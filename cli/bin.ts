@@ -14,6 +14,12 @@ process.once("beforeExit", () => {
   process.exitCode = 2;
 });
 
+// Node reports a stray exception well, but with the code 1, which here means findings.
+process.on("uncaughtExceptionMonitor", () => {
+  if (process.listenerCount("uncaughtException") > 0) return;
+  process.once("exit", () => (process.exitCode = 2));
+});
+
 await main(process.argv.slice(2));
 
 // The app may have left a timer or a connection open, so leave as soon as the output is written.

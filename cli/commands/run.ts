@@ -1,8 +1,14 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { appArgument, examples, integer, repeated } from "../declaring.ts";
 import { findApp } from "../find-app.ts";
 import type { RunFlags } from "../run/flags.ts";
 import { UsageError } from "../usage-error.ts";
+
+/** Node takes an empty host, as from a variable that is not set, for every address there is. */
+function address(text: string): string {
+  if (text.trim() !== "") return text;
+  throw new InvalidArgumentError("Expected an address, such as 127.0.0.1 or 0.0.0.0.");
+}
 
 export function addRun(program: Command): void {
   program
@@ -10,7 +16,10 @@ export function addRun(program: Command): void {
     .description("serve the app")
     .addArgument(appArgument())
     .addOption(
-      new Option("--host <host>", "the address to bind").env("ALIDADE_HOST").default("127.0.0.1"),
+      new Option("--host <host>", "the address to bind")
+        .env("ALIDADE_HOST")
+        .argParser(address)
+        .default("127.0.0.1"),
     )
     .addOption(
       new Option("-p, --port <port>", "0 picks a free one")

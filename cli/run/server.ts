@@ -1,4 +1,6 @@
 import cluster from "node:cluster";
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import type { App } from "../../core/app/app.ts";
 import { type RunningServer, serve, type ServeOptions } from "../../core/server/serve.ts";
 import { loadOwnApp } from "../find-app.ts";
@@ -46,7 +48,8 @@ function listeningError(error: unknown, { host, port, socket }: ServeOptions) {
     EADDRINUSE: socket
       ? "the file exists. Remove it if no server uses it"
       : "it is in use. Choose another with --port",
-    EACCES: "permission is denied",
+    EACCES:
+      socket && !existsSync(dirname(socket)) ? "there is no such folder" : "permission is denied",
     EADDRNOTAVAIL: "this machine has no such address",
     ENOTFOUND: "there is no such host",
   };

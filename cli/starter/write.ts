@@ -12,6 +12,9 @@ export function writeStarter(
   directory: string,
   { template, force }: { template: string; force?: boolean },
 ): { written: string[]; notes: string[] } {
+  if (existsSync(directory) && !statSync(directory).isDirectory()) {
+    throw new UsageError(`${directory} is a file. Name the folder to write the project in.`);
+  }
   const files = filesIn(join(STARTERS, template));
   const inTheWay = [...files.keys()].filter((name) => existsSync(join(directory, name)));
   if (inTheWay.length > 0 && !force) {

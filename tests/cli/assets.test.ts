@@ -102,6 +102,7 @@ test.each([
   [{ "app.ts": "mine" }, ["init"], "exist already: app.ts"],
   [{ "package.json": "{" }, ["init"], "package.json is not JSON"],
   [{ "package.json": "[]" }, ["init"], "package.json does not hold an object"],
+  [{ "app.ts": "mine" }, ["init", "app.ts"], "app.ts is a file"],
   [{}, ["init", "--template", "react"], "Allowed choices are htmx"],
   [
     { "mine.ts": "mine" },

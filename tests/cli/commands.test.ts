@@ -60,6 +60,8 @@ describe("finding and loading the app", () => {
     [["inspect", "shop.ts", "--plain", "--json"], "cannot be used with"],
     [["inspect", "shop.ts", "-H", "x-api-key"], 'Expected a name, ":" and a value'],
     [["inspect", "shop.ts", "--attach"], "takes no app"],
+    [["run", "gone.ts", "--host", ""], "Expected an address"],
+    [["run", "shop.ts", "--socket", "gone/app.sock"], "there is no such folder"],
     [["run", "shop.ts", "--ignore", "web"], "--ignore needs --reload"],
     [["run", "shop.ts", "--watch", "gone"], "There is no gone to watch"],
     [["run", "shop.ts", "--cert", "a.pem", "--key", "b.pem"], "Cannot serve HTTPS with a.pem"],
@@ -103,6 +105,14 @@ test("an app that waits for ever as it loads is an error, not a silent exit", as
   expect(await shop.run("routes")).toMatchObject({
     code: 2,
     stderr: "error: The app awaits a promise that nothing is left to settle.\n",
+  });
+});
+
+test("an app's stray rejection is not taken for a finding", async () => {
+  const source = 'Promise.reject(new Error("no database")); await new Promise(() => {});';
+  expect(await (await project({ "app.js": source }).built()).run("routes")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("Error: no database"),
   });
 });
 
