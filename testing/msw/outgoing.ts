@@ -1,6 +1,7 @@
 import { http, type RequestHandler, type WebSocketHandler } from "msw";
 import { setupServer } from "msw/node";
 import { inspect } from "node:util";
+import { closeIdleConnections } from "./idle-connections.ts";
 
 type MswHandler = RequestHandler | WebSocketHandler;
 
@@ -61,12 +62,14 @@ export function mockOutgoing(...handlers: MswHandler[]): OutgoingMocks {
       refuseSocket(frame.data.connection.client.url.href),
   };
   server.listen(strictness);
+  const restoreFetch = closeIdleConnections();
   isActive = true;
 
   let isOpen = true;
   function close(): void {
     if (!isOpen) return;
     isOpen = isActive = false;
+    restoreFetch();
     server.close();
     if (problems.length === 0) return;
     const lines = [...new Set(problems)].map((problem) => `- ${problem}`);

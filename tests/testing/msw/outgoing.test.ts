@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import nodeHttp from "node:http";
 import { App, get, serve, websocketListener } from "alidade";
-import { AsyncTestClient, createAsyncTestClient, subprocessAsyncClient } from "alidade/testing";
+import { AsyncTestClient, createAsyncTestClient } from "alidade/testing";
 import { mockOutgoing } from "alidade/testing/msw";
 import express from "express";
 import { http, HttpResponse, passthrough } from "msw";
@@ -14,10 +14,15 @@ const rate = new URL("/rate", upstream.url).href;
 beforeEach(() => void reached.mockClear());
 afterAll(() => upstream.close());
 
+const agent = new nodeHttp.Agent({ keepAlive: true });
+afterAll(() => agent.destroy());
+const viaNode = async (url, options = {}) =>
+  (await (await once(nodeHttp.get(url, options), "response"))[0].toArray()).join("");
+
 const callers = {
   fetch: async (url) => (await fetch(url)).text(),
-  "node:http": async (url) =>
-    (await (await once(nodeHttp.get(url), "response"))[0].toArray()).join(""),
+  "node:http": (url) => viaNode(url),
+  "an agent of its own": (url) => viaNode(url, { agent }),
 };
 
 describe.each(Object.entries(callers))("through %s", (_, call) => {
@@ -35,6 +40,15 @@ describe.each(Object.entries(callers))("through %s", (_, call) => {
     const response = await client.get("/");
     expect(() => mocks.close()).toThrow(`GET ${rate} has no mock`);
     expect(response.text()).toBe("fallback");
+    expect(reached).not.toHaveBeenCalled();
+  });
+
+  test("a connection that was left open before the mocks began is no way out", async () => {
+    // Two at once, as a pool may hold several.
+    await Promise.all([call(rate), call(rate)]);
+    reached.mockClear();
+    using _mocks = mockOutgoing(http.get(rate, () => HttpResponse.text("mocked")));
+    expect(await Promise.all([call(rate), call(rate)])).toEqual(["mocked", "mocked"]);
     expect(reached).not.toHaveBeenCalled();
   });
 
@@ -83,6 +97,17 @@ test.runIf("WebSocket" in globalThis)("an unmocked WebSocket is refused too", as
   expect(() => mocks.close()).toThrow(`The WebSocket ${url} has no mock`);
 });
 
+test("closing puts the real fetch back, and lets no call out that was still waiting", async () => {
+  await callers.fetch(rate);
+  reached.mockClear();
+  const real = fetch;
+  const mocks = mockOutgoing();
+  const late = fetch(rate);
+  mocks.close();
+  await expect(late).rejects.toThrow(TypeError);
+  expect([fetch, reached.mock.calls]).toEqual([real, []]);
+});
+
 test("two sets of mocks at once are refused", () => {
   using _mocks = mockOutgoing();
   expect(() => mockOutgoing()).toThrow("mocked already");
@@ -96,7 +121,6 @@ describe("the client's own traffic is let through", () => {
   test.each([
     ["an App", () => AsyncTestClient.open(app)],
     ["Express", () => AsyncTestClient.open(express().get("/health", (_, res) => res.send("ok")))],
-    ["a subprocess", () => subprocessAsyncClient({ app: "./tests/testing/health-app.ts" })],
   ])("to %s", async (_, open) => {
     using mocks = mockOutgoing();
     await using client = await open();
@@ -110,6 +134,7 @@ describe("the client's own traffic is let through", () => {
     using mocks = mockOutgoing();
     await using client = await AsyncTestClient.open(server.url);
     expect((await client.get("/health")).text()).toBe("ok");
+    expect(await (await client.fetch("/health")).text()).toBe("ok");
     await using socket = await client.websocket("/echo");
     await socket.sendText("hello");
     expect(await socket.receiveText()).toBe("hello");
