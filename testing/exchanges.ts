@@ -22,6 +22,10 @@ export function onExchange(listener: (exchange: ClientExchange) => void): void {
   listeners.push(listener);
 }
 
+export function isHeard(): boolean {
+  return listeners.length > 0;
+}
+
 export function announce(exchange: ClientExchange): void {
   for (const listener of listeners) listener(exchange);
 }

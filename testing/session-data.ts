@@ -1,9 +1,9 @@
-import type { CookieJar } from "tough-cookie";
 import type { App } from "../core/app/app.ts";
 import { formatSetCookie, parseCookies } from "../core/http/cookies.ts";
 import type { SessionData } from "../core/middleware/sessions/backend.ts";
 import { Session, type SessionSettings } from "../core/middleware/sessions/session.ts";
 import { sessionSettingsOf } from "../core/middleware/sessions/sessions.ts";
+import type { LazyJar } from "./client/cookies.ts";
 
 export interface SessionDataOptions {
   /** The session cookie's name, if the app has several. */
@@ -13,7 +13,7 @@ export interface SessionDataOptions {
 /** What a client lends to these functions. `app` is absent when its target is not an App. */
 interface SessionHolder {
   app: App | undefined;
-  jar: CookieJar;
+  jar: LazyJar;
   baseUrl: URL;
 }
 
@@ -33,8 +33,8 @@ export async function setSessionData(
 ): Promise<void> {
   const { session, url } = await open(holder, options);
   for (const cookie of await session.save(data)) {
-    holder.jar.setCookieSync(formatSetCookie(cookie), url, { ignoreError: true });
-    const isSent = cookie.name in parseCookies(holder.jar.getCookieStringSync(url));
+    holder.jar.store(formatSetCookie(cookie), url.href);
+    const isSent = cookie.name in parseCookies(holder.jar.headerFor(url.href));
     if (cookie.value && !isSent) {
       throw new Error(
         `The session cookie would not be sent to ${url.origin}. Use an https baseUrl.`,
@@ -48,7 +48,7 @@ async function open({ app, jar, baseUrl }: SessionHolder, { cookie }: SessionDat
   const settings = settingsFor(app, cookie);
   const url = new URL(settings.cookie.path, baseUrl);
   const scheme = url.protocol === "https:" ? "https" : "http";
-  const cookies = parseCookies(jar.getCookieStringSync(url));
+  const cookies = parseCookies(jar.headerFor(url.href));
   return { url, session: await Session.load(settings, { app, cookies, scheme }) };
 }
 

@@ -5,6 +5,7 @@ import type { HeaderMap } from "../core/http/headers.ts";
 import { looksSecret } from "../core/secret-names.ts";
 import { TestResponse } from "./client/response.ts";
 import type { ClientExchange } from "./exchanges.ts";
+import { printable } from "./printable.ts";
 import { formatTrace } from "./trace/trace.ts";
 
 type Told = Pick<ClientExchange, "request" | "response" | "head" | "error">;
@@ -12,7 +13,7 @@ type Told = Pick<ClientExchange, "request" | "response" | "head" | "error">;
 /** An exchange in one line: `POST http://testserver.local/books → 400 Bad Request`. */
 export function summaryOf({ request, response, head = response, error }: Told): string {
   const failure = error instanceof Error ? `${error.name}: ${error.message}` : inspect(error);
-  const result = head ? statusLine(head.status) : failure.split("\n", 1).join();
+  const result = head ? statusLine(head.status) : printable(failure).split("\n", 1).join();
   return `${request.method} ${request.url} → ${result}`;
 }
 
@@ -36,7 +37,7 @@ export function statusLine(status: number): string {
 }
 
 function section(title: string, lines: readonly string[]): string {
-  return [title, ...lines.map((text) => text.replace(/^(?=.)/gm, "  "))].join("\n");
+  return [title, ...lines.map((text) => printable(text).replace(/^(?=.)/gm, "  "))].join("\n");
 }
 
 /** Failures end up in CI logs, and a test against a deployed server has real credentials. */
@@ -59,11 +60,7 @@ function bodyLines(body: unknown, limit: number): string[] {
   if (!(body instanceof Uint8Array)) return ["", "(a stream)"];
   if (body.length === 0) return [];
   if (!isUtf8(body) || body.includes(0)) return ["", `(${body.length} bytes that are not text)`];
-  // A control character could move the terminal's cursor over the report.
-  const text = new TextDecoder()
-    .decode(body)
-    .replace(/\r\n/g, "\n")
-    .replace(/[^\P{Cc}\t\n]/gu, "\uFFFD");
+  const text = new TextDecoder().decode(body);
   if (text.length <= limit) return ["", text];
   return ["", `${text.slice(0, limit)}… (${text.length - limit} more characters)`];
 }

@@ -5,6 +5,7 @@ import { Exchange } from "../http/exchange.ts";
 import { HeaderMap } from "../http/headers.ts";
 import type { Outgoing } from "../http/outgoing.ts";
 import { toWebStream } from "../http/web-stream.ts";
+import { unbroken } from "./unbroken.ts";
 
 /** Takes what the global `fetch` takes, and also a bare path. */
 export async function answerFetch(
@@ -53,13 +54,7 @@ class FetchExchange extends Exchange {
 
   send({ status, headers, body }: Outgoing): void {
     const content =
-      body instanceof BodyStream ? toWebStream(this.#whole(body), () => this.abort()) : body;
+      body instanceof BodyStream ? toWebStream(unbroken(body, this), () => this.abort()) : body;
     this.#resolve(new Response(content, { status, headers: [...headers] }));
-  }
-
-  /** A body that was cut short must not pass for a complete one. */
-  async *#whole(body: BodyStream): AsyncGenerator<Uint8Array, void> {
-    yield* body;
-    if (!this.endless) this.signal.throwIfAborted();
   }
 }

@@ -8,7 +8,7 @@ import { refuseUnknownOptions } from "../../core/options.ts";
 import type { ResolvedRoute, RouteInfo } from "../../core/routing/resolved-route.ts";
 import { didYouMean } from "../../core/suggest.ts";
 import { DEFAULT_TIMEOUT_MS } from "../client/options.ts";
-import { defaultsOf } from "../unit/request-factory.ts";
+import { defaultsOf } from "../client/request.ts";
 import { Gate } from "./gate.ts";
 import { callerOf, type Persona, PERSONA_NAMES } from "./persona.ts";
 import { type AccessRow, formatAccess } from "./table.ts";
@@ -84,20 +84,25 @@ async function rowsFor(
 
   async function rowFor(label: string): Promise<AccessRow> {
     const method = label === "WEBSOCKET" ? "GET" : label;
-    const access: Record<string, Access> = {};
+    const access = new Map<string, Access>();
     const madeUp = new Set<string>();
     for (const [name, given] of Object.entries(personas)) {
       const persona = typeof given === "function" ? await given(route) : given;
       const caller = await callerOf(name, persona, options, { app, baseUrl: defaults.baseUrl });
       const request = await trialRequest({ route, method }, gate.wanted, caller, defaults);
       const { assumed } = request;
-      access[name] = {
+      access.set(name, {
         ...(await gate.try(request.incoming, timeoutMs)),
         ...(assumed.length > 0 && { assumed }),
-      };
+      });
       for (const value of request.madeUp) madeUp.add(value);
     }
-    return { method: label, path: route.path, access, madeUp: [...madeUp] };
+    return {
+      method: label,
+      path: route.path,
+      access: Object.fromEntries(access),
+      madeUp: [...madeUp],
+    };
   }
 
   if (route.method !== "ANY") return [await rowFor(route.method)];

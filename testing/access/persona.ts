@@ -2,14 +2,15 @@ import type { App } from "../../core/app/app.ts";
 import { parseCookies } from "../../core/http/cookies.ts";
 import type { SessionData } from "../../core/middleware/sessions/backend.ts";
 import { refuseUnknownOptions } from "../../core/options.ts";
-import type { Fields } from "../client/fields.ts";
+import { LazyJar } from "../client/cookies.ts";
+import type { FieldRecord, Scalar } from "../client/fields.ts";
 import { setSessionData } from "../session-data.ts";
 
 /** What a caller shows. An anonymous one is `{}`. */
 export interface Persona {
   headers?: Readonly<Record<string, string | undefined>>;
   cookies?: Readonly<Record<string, string | undefined>>;
-  query?: Exclude<Fields, string | URLSearchParams>;
+  query?: FieldRecord<Scalar>;
   /** Path values, by name. Each is used on the routes whose path type it fits. */
   params?: Readonly<Record<string, unknown>>;
   /** Saved through the app's session middleware, as if a login had put it there. */
@@ -30,10 +31,9 @@ export async function callerOf(
   }
   refuseUnknownOptions(`Persona "${name}"`, persona, PERSONA_NAMES);
   const { session = shared.session } = persona;
-  const { CookieJar } = await import("tough-cookie");
-  const jar = new CookieJar(undefined, { rejectPublicSuffixes: false });
+  const jar = new LazyJar();
   if (session) await setSessionData({ app, jar, baseUrl }, session);
-  const ofSession = parseCookies(jar.getCookieStringSync(baseUrl, { allPaths: true }));
+  const ofSession = parseCookies(jar.headerFor(baseUrl.href, { allPaths: true }));
   return {
     headers: { ...lowerCased(shared.headers), ...lowerCased(persona.headers) },
     cookies: { ...shared.cookies, ...ofSession, ...persona.cookies },

@@ -58,7 +58,8 @@ export async function trialRequest(
   for (const group of ["query", "headers", "cookies"] as const) {
     for (const parameter of wanted.flatMap((inputs) => inputs[group])) {
       const name = group === "headers" ? parameter.wireName.toLowerCase() : parameter.wireName;
-      const isGiven = name in content[group] || (group === "cookies" && name in inCookieHeader);
+      const isGiven =
+        Object.hasOwn(content[group], name) || (group === "cookies" && name in inCookieHeader);
       // A schema such as `z.literal(apiKey)` would hand the credential to every persona.
       if (isGiven || !parameter.required || looksSecret(name)) continue;
       const text = await sampleOf(parameter);

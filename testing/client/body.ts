@@ -60,6 +60,8 @@ function rawBody(body: BodyOptions["body"]): [body: TestBody, mediaType?: string
   if (body === undefined || body instanceof Uint8Array) return [body];
   if (typeof body === "string") return [Buffer.from(body)];
   if (body instanceof ArrayBuffer) return [new Uint8Array(body)];
+  if (ArrayBuffer.isView(body))
+    return [new Uint8Array(body.buffer, body.byteOffset, body.byteLength)];
   if (body instanceof Blob) return [new Upload(body), body.type];
 
   const isForm = body instanceof FormData || body instanceof URLSearchParams;

@@ -1,9 +1,8 @@
-import { unescape } from "node:querystring";
 import type { Awaitable } from "../../core/awaitable.ts";
-import { HeaderMap } from "../../core/http/headers.ts";
+import type { HeaderMap } from "../../core/http/headers.ts";
 import { EVENT_STREAM } from "../../core/http/sse.ts";
 import type { SessionData } from "../../core/middleware/sessions/backend.ts";
-import { announce, type ClientExchange } from "../exchanges.ts";
+import { announce, type ClientExchange, isHeard } from "../exchanges.ts";
 import type { SessionDataOptions } from "../session-data.ts";
 import type { BodyPipe, Courier, Head, Terms } from "../transports/courier/courier.ts";
 import { Cookies, LazyJar } from "./cookies.ts";
@@ -24,34 +23,24 @@ import {
   type WebSocketOptions,
 } from "./options.ts";
 import { type Mode, type Paced, run, type Steps, wait } from "./pace.ts";
-import { redirected } from "./redirects.ts";
+import { redirected, withoutCookiesSetBy } from "./redirects.ts";
 import { RefusedError } from "./refused-error.ts";
-import {
-  buildRequest,
-  DEFAULT_BASE_URL,
-  DEFAULT_CLIENT,
-  type RequestDefaults,
-  type TestRequest,
-} from "./request.ts";
+import { buildRequest, defaultsOf, type RequestDefaults, type TestRequest } from "./request.ts";
 import { ResponseStream } from "./response-stream.ts";
 import { TestResponse } from "./response.ts";
+import { Verbs } from "./verbs.ts";
 import { WebSocketSession } from "./websocket-session.ts";
 
 /** All that the synchronous and the asynchronous client do. They differ only in how they open. */
-export abstract class Client<M extends Mode> implements AsyncDisposable {
+export abstract class Client<M extends Mode>
+  extends Verbs<[path: string, options?: RequestOptions], Paced<M, TestResponse>>
+  implements AsyncDisposable
+{
   /** With no trailing slash. */
   readonly baseUrl: string;
   /** Sent with every request. They can be changed at any time. */
   readonly headers: HeaderMap;
   readonly cookies: Cookies;
-
-  readonly get = this.#verb("GET");
-  readonly post = this.#verb("POST");
-  readonly put = this.#verb("PUT");
-  readonly patch = this.#verb("PATCH");
-  readonly delete = this.#verb("DELETE");
-  readonly head = this.#verb("HEAD");
-  readonly options = this.#verb("OPTIONS");
 
   readonly #mode: M;
   readonly #courier: Courier;
@@ -61,24 +50,18 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
   #closed = false;
 
   protected constructor(mode: M, courier: Courier, options: ClientOptions) {
-    const baseUrl = new URL(options.baseUrl ?? courier.url ?? DEFAULT_BASE_URL);
+    super();
+    const defaults = defaultsOf({ ...options, baseUrl: options.baseUrl ?? courier.url });
+    const { baseUrl, headers } = defaults;
+    this.#defaults = defaults;
     this.baseUrl = baseUrl.origin + baseUrl.pathname.replace(/\/$/, "");
-    this.headers = new HeaderMap(options.headers);
-    if (baseUrl.username && !this.headers.has("authorization")) {
-      const credentials = Buffer.from(unescape(`${baseUrl.username}:${baseUrl.password}`));
-      this.headers.set("authorization", `Basic ${credentials.toString("base64")}`);
-    }
+    this.headers = headers;
     this.cookies = new Cookies(this.#jar, baseUrl);
     for (const [name, value] of Object.entries(options.cookies ?? {}))
       this.cookies.set(name, value);
     this.#mode = mode;
     this.#courier = courier;
     this.#options = options;
-    this.#defaults = {
-      baseUrl,
-      headers: this.headers,
-      client: options.clientAddress ?? DEFAULT_CLIENT,
-    };
   }
 
   /** Gives the whole response. In-process, the app's background tasks have ended by then too. */
@@ -104,8 +87,8 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
   /** The Web's `fetch`, answered by the target whatever the URL's host. It is bound: pass it around. */
   readonly fetch = (input: Request | string | URL, init?: RequestInit): Promise<Response> => {
     const open = async (url: string, options: StreamOptions) => {
-      const { opening, pipe, hops } = await run("async", this.#open(url, options));
-      return { stream: new ResponseStream<Mode>(opening, pipe), redirected: hops > 0 };
+      const opened = await run("async", this.#open(url, options));
+      return { stream: new ResponseStream<Mode>(opened, opened.pipe), redirected: opened.hops > 0 };
     };
     return fetchThrough(open, this.baseUrl, input, init);
   };
@@ -130,10 +113,6 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
     await this.close();
   }
 
-  #verb(method: string) {
-    return (path: string, options?: RequestOptions) => this.request(method, path, options);
-  }
-
   #call<T>(action: () => Awaitable<T>): Paced<M, T> {
     function* steps(): Steps<T> {
       return yield* wait(action());
@@ -149,7 +128,7 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
       const answer = yield* this.#exchange(request, options, (it) => this.#courier.send(it, terms));
       const response = new TestResponse(answer, [...history]);
       this.#announce({ request: response.request, response });
-      const next = this.#follows(options) && redirected(request, answer, history.length);
+      const next = this.#next(request, answer, history.length, options);
       if (!next) return response;
       history.push(response);
       request = next;
@@ -157,32 +136,30 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
   }
 
   *#stream(path: string, options: StreamOptions): Steps<ResponseStream<M>> {
-    const { opening, pipe } = yield* this.#open(path, options);
-    return new ResponseStream(opening, pipe);
+    const opened = yield* this.#open(path, options);
+    return new ResponseStream(opened, opened.pipe);
   }
 
   *#sse(path: string, options: StreamOptions): Steps<EventStream<M>> {
-    const { opening, pipe } = yield* this.#open(path, options, EVENT_STREAM);
-    return yield* eventsOf(opening, pipe);
+    const opened = yield* this.#open(path, options, EVENT_STREAM);
+    return yield* eventsOf(opened, opened.pipe);
   }
 
   *#open(
     path: string,
     options: StreamOptions,
     accept?: string,
-  ): Steps<{ opening: Opening<M>; pipe: BodyPipe; hops: number }> {
+  ): Steps<Opening<M> & { pipe: BodyPipe; hops: number }> {
     checkOptions("A stream", options, STREAM_OPTION_NAMES);
     const terms = this.#terms(options);
     let request = this.#build(options.method ?? "GET", path, options);
     if (accept && !request.headers.has("accept")) request.headers.set("accept", accept);
     for (let hops = 0; ; hops++) {
-      const { pipe, ...head } = yield* this.#exchange(request, options, (sent) =>
-        this.#courier.stream(sent, terms),
-      );
-      this.#announce({ request: head.request, head });
-      const next = this.#follows(options) && redirected(request, head, hops);
-      if (!next) return { opening: { ...head, ...terms, mode: this.#mode }, pipe, hops };
-      yield* wait(pipe.close());
+      const got = yield* this.#exchange(request, options, (it) => this.#courier.stream(it, terms));
+      this.#announce({ request: got.request, head: got });
+      const next = this.#next(request, got, hops, options);
+      if (!next) return Object.assign(got, { mode: this.#mode, timeoutMs: terms.timeoutMs, hops });
+      yield* wait(got.pipe.close());
       request = next;
     }
   }
@@ -203,9 +180,10 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
   /** One request and its answer, with the cookies going both ways. */
   *#exchange<Got extends Head>(
     bare: TestRequest,
-    { cookieJar = this.#options.cookieJar ?? true }: RequestOptions,
+    options: RequestOptions,
     send: (request: TestRequest) => Awaitable<Got>,
   ): Steps<Got & { request: TestRequest }> {
+    const cookieJar = this.#usesJar(options);
     const request = cookieJar ? this.#jar.addTo(bare) : bare;
     try {
       const got = yield* wait(send(request));
@@ -218,7 +196,7 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
   }
 
   #announce(exchange: Omit<ClientExchange, "client" | "app">): void {
-    announce({ client: this, app: this.#courier.app, ...exchange });
+    if (isHeard()) announce({ client: this, app: this.#courier.app, ...exchange });
   }
 
   #build(method: string, path: string, options: RequestOptions): TestRequest {
@@ -230,8 +208,15 @@ export abstract class Client<M extends Mode> implements AsyncDisposable {
     return buildRequest(method, path, options, this.#defaults);
   }
 
-  #follows(options: RequestOptions): boolean {
-    return options.followRedirects ?? this.#options.followRedirects ?? false;
+  /** The request that a redirect leads to, if it is to be followed. */
+  #next(request: TestRequest, head: Head, hops: number, options: RequestOptions) {
+    if (!(options.followRedirects ?? this.#options.followRedirects)) return undefined;
+    const next = redirected(request, head, hops);
+    return next && this.#usesJar(options) ? withoutCookiesSetBy(head, next) : next;
+  }
+
+  #usesJar({ cookieJar }: RequestOptions): boolean {
+    return cookieJar ?? this.#options.cookieJar ?? true;
   }
 
   #terms({ timeoutMs, decompress, signal }: RequestOptions): Terms {

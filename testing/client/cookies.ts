@@ -4,31 +4,55 @@ import { HeaderMap } from "../../core/http/headers.ts";
 import { requirePeer } from "../../core/optional-peer.ts";
 import type { TestRequest } from "./request.ts";
 
+/** Browsers keep no cookie for longer than 400 days. */
+const LONGEST_LIFE_SECONDS = 400 * 86_400;
+
 /** Most clients never see a cookie, so the library is loaded, and asked, only once there is one. */
 export class LazyJar {
   #jar: CookieJar | undefined;
 
-  get jar(): CookieJar {
-    return (this.#jar ??= new (library().CookieJar)(undefined, { rejectPublicSuffixes: false }));
-  }
-
-  static from(saved: string): LazyJar {
+  static from(saved: string | undefined): LazyJar {
     const held = new LazyJar();
     held.load(saved);
     return held;
   }
 
   /** The jar as text, for another thread. */
-  save(): string {
-    return JSON.stringify(this.jar);
+  save(): string | undefined {
+    return JSON.stringify(this.#jar);
   }
 
-  load(saved: string): void {
-    this.#jar = library().CookieJar.deserializeSync(saved);
+  /** Replaces all cookies with those that were saved. */
+  load(saved: string | undefined): void {
+    this.#jar = saved === undefined ? saved : library().CookieJar.deserializeSync(saved);
   }
 
-  empty(): void {
-    this.#jar = undefined;
+  /** Takes a `Set-Cookie` line from `url`, and says whether a browser would have taken it. */
+  store(line: string, url: string): boolean {
+    const { Cookie, CookieJar } = library();
+    const cookie = Cookie.parse(line);
+    if (!cookie) return false;
+    // The library counts Max-Age from a cookie's last use, so one in use would never expire.
+    if (typeof cookie.maxAge === "number" && cookie.maxAge > 0) {
+      cookie.expires = new Date(Date.now() + Math.min(cookie.maxAge, LONGEST_LIFE_SECONDS) * 1000);
+      cookie.maxAge = null;
+    }
+    // It also decodes a request's path before it compares the cookie's with it.
+    cookie.path &&= decodedIfValid(cookie.path);
+    this.#jar ??= new CookieJar(undefined, { rejectPublicSuffixes: false });
+    return this.#jar.setCookieSync(cookie, url, { ignoreError: true }) !== undefined;
+  }
+
+  /** The `Cookie` header that a browser would send to `url`, or to any path of its host. */
+  headerFor(url: string, options: { allPaths?: boolean } = {}): string {
+    return this.#jar?.getCookieStringSync(url, options) ?? "";
+  }
+
+  /** Removes the cookies of that name on every path of the URL's host. */
+  remove(name: string, url: string): void {
+    for (const cookie of this.#jar?.getCookiesSync(url, { allPaths: true }) ?? []) {
+      if (cookie.key === name) cookie.setMaxAge(0);
+    }
   }
 
   /** `request` with the cookies that a browser would send. Those that it names itself win. */
@@ -43,11 +67,9 @@ export class LazyJar {
     return { ...request, headers };
   }
 
-  takeFrom(headers: HeaderMap, url: string): void {
+  takeFrom(headers: Pick<HeaderMap, "has" | "getSetCookie">, url: string): void {
     if (!headers.has("set-cookie")) return;
-    for (const line of headers.getSetCookie()) {
-      this.jar.setCookieSync(line, url, { ignoreError: true });
-    }
+    for (const line of headers.getSetCookie()) this.store(line, url);
   }
 }
 
@@ -55,14 +77,23 @@ function library() {
   return requirePeer<typeof import("tough-cookie")>("tough-cookie", "The cookie jar");
 }
 
+function decodedIfValid(path: string): string {
+  try {
+    return decodeURI(path);
+  } catch {
+    return path;
+  }
+}
+
 /** A client's cookies, as its base URL's host sees them on any path. Values are decoded. */
 export class Cookies {
-  readonly #held: LazyJar;
+  readonly #jar: LazyJar;
   readonly #url: string;
 
-  constructor(held: LazyJar, baseUrl: URL) {
-    this.#held = held;
-    this.#url = baseUrl.origin;
+  constructor(jar: LazyJar, baseUrl: URL) {
+    this.#jar = jar;
+    // A Secure cookie is listed even where it would not be sent.
+    this.#url = `https://${baseUrl.host}`;
   }
 
   get(name: string): string | undefined {
@@ -74,25 +105,20 @@ export class Cookies {
   }
 
   set(name: string, value: string, attributes: Omit<Cookie, "name" | "value"> = {}): void {
-    this.#held.jar.setCookieSync(formatSetCookie({ ...attributes, name, value }), this.#url);
+    const line = formatSetCookie({ ...attributes, name, value });
+    if (this.#jar.store(line, this.#url)) return;
+    throw new TypeError(`A browser would not take this cookie from ${this.#url}: ${line}`);
   }
 
   delete(name: string): void {
-    for (const cookie of this.#live()) if (cookie.key === name) cookie.setMaxAge(0);
+    this.#jar.remove(name, this.#url);
   }
 
   clear(): void {
-    this.#held.empty();
+    this.#jar.load(undefined);
   }
 
   #values() {
-    const pairs = this.#live().map((cookie) => cookie.cookieString());
-    return parseCookies(pairs.join("; "));
-  }
-
-  #live() {
-    // A Secure cookie is listed even where it would not be sent.
-    const url = this.#url.replace(/^http:/, "https:");
-    return this.#held.jar.getCookiesSync(url, { allPaths: true, sort: true });
+    return parseCookies(this.#jar.headerFor(this.#url, { allPaths: true }));
   }
 }

@@ -1,8 +1,14 @@
 import { inspect } from "node:util";
+import { printable } from "../printable.ts";
 
 /** The root of the clients' own errors. An exception of the app's is rethrown as it is. */
 export class TestClientError extends Error {
   override name = "TestClientError";
+
+  /** A message may quote the server. */
+  constructor(message: string, options?: ErrorOptions) {
+    super(printable(message), options);
+  }
 }
 
 /** A wait reached its limit. */

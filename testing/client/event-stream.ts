@@ -16,6 +16,7 @@ export interface ReceivedEvent {
   /** `"message"` if the server named none. */
   readonly event: string;
   readonly data: string;
+  /** The event's own. Unlike a browser's `lastEventId`, it is not carried over to the next. */
   readonly id: string | undefined;
 }
 
@@ -27,6 +28,7 @@ export class EventStream<M extends Mode = "async"> extends Feed<M, ReceivedEvent
   readonly #pipe: BodyPipe;
   readonly #unread: ReceivedEvent[] = [];
   readonly #decoder = new TextDecoder();
+  #endedInCr = false;
   readonly #parser = createParser({
     onEvent: ({ event = "message", data, id }) => this.#unread.push({ event, data, id }),
     onRetry: (ms) => (this.retryMs = ms),
@@ -58,7 +60,7 @@ export class EventStream<M extends Mode = "async"> extends Feed<M, ReceivedEvent
     while (this.#unread.length === 0) {
       const chunk = yield* wait(this.#pipe.read(left()));
       if (chunk === null) break;
-      if (chunk) this.#parser.feed(this.#decoder.decode(chunk, { stream: true }));
+      if (chunk) this.#feed(chunk);
       if (this.#unread.length === 0 && (!chunk || left() === 0)) {
         throw timedOut(timeoutMs, `an event from ${labelOf(this.request)}`);
       }
@@ -73,8 +75,22 @@ export class EventStream<M extends Mode = "async"> extends Feed<M, ReceivedEvent
 
   *#nextJson<T>(timeoutMs: number): Steps<T> {
     const event = yield* this.next(timeoutMs);
-    if (event) return JSON.parse(event.data);
-    throw new TestClientError(`${labelOf(this.request)} ended with no further event`);
+    const label = labelOf(this.request);
+    if (!event) throw new TestClientError(`${label} ended with no further event`);
+    try {
+      return JSON.parse(event.data);
+    } catch (cause) {
+      const shown = JSON.stringify(event.data.slice(0, 200));
+      throw new TestClientError(`Expected JSON from ${label}, but got ${shown}`, { cause });
+    }
+  }
+
+  /** The parser holds a last CR back in case an LF follows, and with it the event that it ends. */
+  #feed(chunk: Uint8Array): void {
+    const text = this.#decoder.decode(chunk, { stream: true });
+    const start = this.#endedInCr && text.startsWith("\n") ? 1 : 0;
+    this.#endedInCr = text.endsWith("\r");
+    this.#parser.feed(text.slice(start).replace(/\r\n?/g, "\n"));
   }
 }
 

@@ -1,5 +1,6 @@
-import type { UnderlyingSource } from "node:stream/web";
+import { STATUS_CODES } from "node:http";
 import { statusAllowsBody } from "../../core/http/methods.ts";
+import { toWebStream } from "../../core/http/web-stream.ts";
 import type { StreamOptions } from "./options.ts";
 import type { Mode } from "./pace.ts";
 import { isRedirect } from "./redirects.ts";
@@ -24,6 +25,7 @@ export async function fetchThrough(
     // The request's own signal follows the caller's only for as long as the request is alive.
     signal: init?.signal ?? (input instanceof Request ? input.signal : undefined),
     followRedirects: request.redirect === "follow",
+    cookieJar: request.credentials === "omit" ? false : undefined,
   });
 
   const isRefused = request.redirect === "error" && isRedirect(stream);
@@ -31,26 +33,34 @@ export async function fetchThrough(
   if (!hasBody) for await (const _ of stream);
   if (isRefused) throw new TypeError(`${request.url} redirects, and "redirect" is "error"`);
 
-  const body = hasBody ? webStreamOf(stream) : null;
-  const response = new Response(body, { status: stream.status, headers: [...stream.headers] });
-  return Object.defineProperties(response, {
-    url: { value: stream.request.url },
-    redirected: { value: redirected },
-  });
+  const { status, headers } = stream;
+  const head = { status, statusText: STATUS_CODES[status], headers: [...headers] };
+  const response = new Response(hasBody ? toWebStream(chunksOf(stream)) : null, head);
+  return withOrigin(response, stream.request.url, redirected);
 }
 
-function webStreamOf(stream: ResponseStream<Mode>): ReadableStream<Uint8Array> {
-  let isCancelled = false;
-  const source: UnderlyingSource<Uint8Array> = {
-    async pull(controller) {
-      const chunk = await stream.receive();
-      if (chunk) controller.enqueue(chunk);
-      else if (!isCancelled) controller.close();
+/** Unlike the stream's own iterator, this can be cancelled before its first read, and during one. */
+function chunksOf(stream: ResponseStream<Mode>): AsyncIterable<Uint8Array> {
+  const done = { done: true, value: undefined } as const;
+  const iterator = {
+    async next() {
+      const value = await stream.receive();
+      return value ? { value } : done;
     },
-    cancel() {
-      isCancelled = true;
-      return stream.close();
+    async return() {
+      await stream.close();
+      return done;
     },
   };
-  return new ReadableStream(source, { highWaterMark: 0 });
+  return { [Symbol.asyncIterator]: () => iterator };
+}
+
+/** The constructor of a `Response` takes neither of these. */
+function withOrigin(response: Response, url: string, redirected: boolean): Response {
+  const clone = response.clone.bind(response);
+  return Object.defineProperties(response, {
+    url: { value: url },
+    redirected: { value: redirected },
+    clone: { value: () => withOrigin(clone(), url, redirected) },
+  });
 }

@@ -8,9 +8,12 @@ export type FieldRecord<Value> = Readonly<
 /** A query or a URL-encoded form. */
 export type Fields = FieldRecord<Scalar> | URLSearchParams | string;
 
-export function pairsOf<Value>(fields: FieldRecord<Value>): [string, Value][] {
+/** Pairs, such as a `Map` or a `FormData`, are taken too: as a record they would look empty. */
+export function pairsOf<Value>(
+  fields: FieldRecord<Value> | Iterable<readonly [string, Value]>,
+): [string, Value][] {
   const pairs: [string, Value][] = [];
-  for (const [name, given] of Object.entries(fields)) {
+  for (const [name, given] of Symbol.iterator in fields ? fields : Object.entries(fields)) {
     for (const value of Array.isArray(given) ? given : [given]) {
       if (value !== undefined && value !== null) pairs.push([name, value]);
     }
@@ -18,19 +21,33 @@ export function pairsOf<Value>(fields: FieldRecord<Value>): [string, Value][] {
   return pairs;
 }
 
+/** Text goes as written, so that a test can send what no encoder would make. */
 export function encodeFields(fields: Fields): string {
-  if (typeof fields === "string" || fields instanceof URLSearchParams) {
-    return new URLSearchParams(fields).toString();
-  }
+  if (typeof fields === "string") return sendable(fields.replace(/^\?/, ""));
   const encoded = new URLSearchParams();
-  for (const [name, value] of pairsOf(fields)) encoded.append(name, textOf(value));
+  for (const [name, value] of pairsOf<Scalar>(fields)) encoded.append(name, textOf(name, value));
   return encoded.toString();
 }
 
+/** Escapes what a request's target cannot hold, and nothing else. */
+export function sendable(text: string): string {
+  return text.replace(/[^!"$-~]+/g, (run) => encodeURIComponent(Buffer.from(run).toString()));
+}
+
 /** A nested object travels as JSON text, which is how an App reads one from a form. */
-export function textOf(value: Scalar | object): string {
+export function textOf(name: string, value: Scalar | object): string {
+  if (typeof value !== "object" || value instanceof URL) return String(value);
   if (value instanceof Date) return value.toISOString();
-  return typeof value === "object" ? toJson(value) : String(value);
+  if (!isLostInJson(value)) return toJson(value);
+  throw new TypeError(
+    `The field "${name}" cannot hold a ${value.constructor.name}. A list goes as an array, and a ` +
+      `file in "multipart", as bytes, a File or what fs.openAsBlob gives.`,
+  );
+}
+
+function isLostInJson(value: object): boolean {
+  if (value instanceof Blob || value instanceof ArrayBuffer) return true;
+  return !Array.isArray(value) && (Symbol.iterator in value || Symbol.asyncIterator in value);
 }
 
 /** JSON, with a bigint as a string. */

@@ -20,11 +20,15 @@ export function addHandshake(
   return request;
 }
 
+/** The `Sec-WebSocket-Accept` for a key. */
+export function proofOf(key: string): string {
+  return createHash("sha1").update(`${key}${GUID}`).digest("base64");
+}
+
 /** Fails a 101 that a browser would fail (RFC 6455, section 4.1). */
 export function checkHandshake(request: TestRequest, answer: HeaderMap): void {
   const key = request.headers.get("sec-websocket-key");
-  const proof = createHash("sha1").update(`${key}${GUID}`).digest("base64");
-  if (answer.get("sec-websocket-accept") !== proof) {
+  if (answer.get("sec-websocket-accept") !== proofOf(key ?? "")) {
     throw new ConnectionError(`${labelOf(request)} gave a 101 with a wrong Sec-WebSocket-Accept`);
   }
   const chosen = answer.get("sec-websocket-protocol");

@@ -10,11 +10,10 @@ export type MultipartFields = FieldRecord<Scalar | object> | FormData;
  */
 export function encodeMultipart(fields: MultipartFields): Blob {
   const boundary = `alidade-${randomUUID()}`;
-  const pairs = fields instanceof FormData ? [...fields] : pairsOf(fields);
-  const parts = pairs.flatMap(([name, value]) => {
+  const parts = pairsOf<Scalar | object>(fields).flatMap(([name, value]) => {
     const opening = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(name)}`;
-    if (!(value instanceof Blob || value instanceof Uint8Array)) {
-      return `${opening}\r\n\r\n${textOf(value)}\r\n`;
+    if (!(value instanceof Blob || value instanceof Uint8Array || value instanceof ArrayBuffer)) {
+      return `${opening}\r\n\r\n${textOf(name, value)}\r\n`;
     }
     const filename = quoted(value instanceof File ? value.name : name);
     const type = (value instanceof Blob && value.type) || "application/octet-stream";

@@ -2,11 +2,11 @@ import type { ConnectionOptions } from "node:tls";
 import { stringifyCookie } from "cookie";
 import type { Provider } from "../../core/di/provider.ts";
 import type { ClientAddress } from "../../core/http/exchange.ts";
-import { HeaderMap, type HeadersInput } from "../../core/http/headers.ts";
+import type { HeadersInput } from "../../core/http/headers.ts";
 import { refuseUnknownOptions } from "../../core/options.ts";
 import type { ContractOption } from "../contract/check.ts";
 import { BODY_OPTION_NAMES } from "./body.ts";
-import type { RequestContent } from "./request.ts";
+import { defaultsOf, type RequestContent } from "./request.ts";
 
 export interface WaitOptions {
   /** Real time, whatever fake timers say. Default: the client's, which is 4,000. */
@@ -17,7 +17,7 @@ export interface WaitOptions {
 interface Habits extends WaitOptions {
   /** Follow redirects within the target's origin. Default: false. */
   followRedirects?: boolean;
-  /** Undo a gzip, deflate or Brotli `Content-Encoding`. Default: true. */
+  /** Undo a gzip, deflate, Brotli or Zstandard `Content-Encoding`. Default: true. */
   decompress?: boolean;
   /** Send the jar's cookies, and keep those that the response sets. Default: true. */
   cookieJar?: boolean;
@@ -117,16 +117,9 @@ export function checkClientOptions(
   known: readonly string[] = CLIENT_OPTION_NAMES,
 ): void {
   checkOptions("The client", options, known);
-  if (options.baseUrl !== undefined) parseHttpUrl(`"baseUrl"`, options.baseUrl);
   // Both throw for what HTTP cannot carry.
-  new HeaderMap(options.headers);
+  defaultsOf(options);
   stringifyCookie(options.cookies ?? {});
-}
-
-export function parseHttpUrl(what: string, given: string | URL): URL {
-  const url = URL.canParse(String(given)) ? new URL(given) : undefined;
-  if (url?.protocol === "http:" || url?.protocol === "https:") return url;
-  throw new TypeError(`${what} must be an http or https URL, not "${String(given)}"`);
 }
 
 /** Parts an options object into those with one of these names, and the rest. */

@@ -22,11 +22,13 @@ export function redirected(
   hops: number,
 ): TestRequest | undefined {
   if (!isRedirect(head)) return undefined;
-  // A header is read as Latin-1, but browsers take a location's bytes for UTF-8.
-  const location = Buffer.from(head.headers.get("location") ?? "", "latin1").toString();
-  if (!URL.canParse(location, request.url)) return undefined;
-  const url = new URL(location, request.url);
-  if (url.origin !== new URL(request.url).origin) return undefined;
+  // A header is read as Latin-1, so each of these characters is one byte of the URL.
+  const location = (head.headers.get("location") ?? "").replace(
+    /[\x80-\xff]/g,
+    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  const url = URL.parse(location, request.url);
+  if (url?.origin !== new URL(request.url).origin) return undefined;
   if (hops >= MAX_REDIRECTS) {
     throw new TestClientError(`Gave up after ${MAX_REDIRECTS} redirects, at ${labelOf(request)}`);
   }
@@ -41,6 +43,16 @@ export function redirected(
   throw new TestClientError(
     `${labelOf(request)} gave ${head.status}, but its streamed body cannot be sent a second time`,
   );
+}
+
+/** A request's own cookies beat the jar's, but not those that its redirect has just set or cleared. */
+export function withoutCookiesSetBy(head: Head, request: TestRequest): TestRequest {
+  const nameOf = (cookie: string) => cookie.split("=", 1).join().trim();
+  const replaced = head.headers.getSetCookie().map(nameOf);
+  const own = request.headers.get("cookie")?.split(";") ?? [];
+  const kept = own.filter((cookie) => !replaced.includes(nameOf(cookie)));
+  const cookie = kept.join(";").trim() || undefined;
+  return { ...request, headers: HeaderMap.fromParsed({ ...request.headers.toJSON(), cookie }) };
 }
 
 /** Fetch, "HTTP-redirect fetch". */

@@ -1,8 +1,9 @@
+import { unescape } from "node:querystring";
 import { stringifyCookie } from "cookie";
 import type { ClientAddress, Incoming } from "../../core/http/exchange.ts";
 import { HeaderMap, type HeadersInput } from "../../core/http/headers.ts";
 import { type BodyOptions, encodeBody, lengthOf, type TestBody } from "./body.ts";
-import { encodeFields, type Fields } from "./fields.ts";
+import { encodeFields, type Fields, sendable } from "./fields.ts";
 
 /** What a request carries. */
 export interface RequestContent extends BodyOptions {
@@ -28,13 +29,34 @@ export interface TestRequest extends Incoming {
   readonly body: TestBody;
 }
 
-export const DEFAULT_BASE_URL = "http://testserver.local";
+const DEFAULT_BASE_URL = "http://testserver.local";
 export const DEFAULT_CLIENT: ClientAddress = { host: "127.0.0.1", port: 50_000 };
 
 const ORIGIN = /^(http|ws)(s?:\/\/[^/?#]*)/i;
+const FRAMING = ["content-length", "transfer-encoding"];
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 /** A real client states the length for these even when it is zero (RFC 9110, section 8.6). */
 const EXPECT_A_BODY = new Set(["POST", "PUT", "PATCH"]);
+
+export function defaultsOf(options: {
+  baseUrl?: string | undefined;
+  headers?: HeadersInput;
+  clientAddress?: ClientAddress;
+}): RequestDefaults & { headers: HeaderMap } {
+  const baseUrl = parseHttpUrl(`"baseUrl"`, options.baseUrl ?? DEFAULT_BASE_URL);
+  const headers = new HeaderMap(credentialsIn(baseUrl));
+  headers.merge(options.headers ?? {});
+  return { baseUrl, headers, client: options.clientAddress ?? DEFAULT_CLIENT };
+}
+
+export function parseHttpUrl(what: string, given: string | URL): URL {
+  const url = URL.parse(String(given));
+  if (url?.protocol !== "http:" && url?.protocol !== "https:") {
+    throw new TypeError(`${what} must be an http or https URL, not "${String(given)}"`);
+  }
+  if (url.search) throw new TypeError(`${what} cannot have a query. Give it with each request.`);
+  return url;
+}
 
 /** The one request builder. The path goes as written: only what a URL cannot hold is escaped. */
 export function buildRequest(
@@ -50,11 +72,15 @@ export function buildRequest(
 
   const headers = HeaderMap.fromParsed({ host: base.host });
   if (defaults.headers) headers.merge(defaults.headers);
-  if (mediaType) headers.set("content-type", mediaType);
+  if (base !== defaults.baseUrl) headers.merge(credentialsIn(base));
+  if (mediaType && !keepsItsType(headers, content)) headers.set("content-type", mediaType);
   if (content.headers) override(headers, content.headers);
+  if (mediaType && content.multipart) keepBoundary(headers, mediaType);
   const length = lengthOf(body);
   const isFramed = length !== 0 || EXPECT_A_BODY.has(verb);
   if (isFramed) frame(headers, length);
+  // The server would wait for a body that never comes.
+  else if (content.headers) for (const name of FRAMING) headers.delete(name);
   const cookie = content.cookies && stringifyCookie(content.cookies);
   if (cookie) headers.append("cookie", cookie);
 
@@ -81,10 +107,28 @@ function locate(path: string, baseUrl: URL, query: Fields | undefined) {
   const rest = path.slice(origin?.[0].length).replace(/#.*/s, "");
   const prefix = base.pathname.replace(/\/$/, "");
   const joined = `${prefix}${rest.startsWith("/") ? "" : "/"}${rest}`;
-  const written = joined.replace(/[^!-~]+/g, (text) => encodeURI(Buffer.from(text).toString()));
+  const written = sendable(joined);
   const added = query === undefined ? "" : encodeFields(query);
   const separator = written.includes("?") ? "&" : "?";
   return { base, target: added ? written + separator + added : written };
+}
+
+function credentialsIn({ username, password }: URL): HeadersInput {
+  if (!username && !password) return {};
+  const credentials = Buffer.from(unescape(`${username}:${password}`));
+  return { authorization: `Basic ${credentials.toString("base64")}` };
+}
+
+/** A client may name a JSON type of its own, such as `application/vnd.api+json`. */
+function keepsItsType(headers: HeaderMap, { json }: RequestContent): boolean {
+  return json !== undefined && (headers.get("content-type")?.includes("json") ?? false);
+}
+
+/** A test that names the type of a multipart body cannot know its boundary. */
+function keepBoundary(headers: HeaderMap, mediaType: string): void {
+  const named = headers.get("content-type");
+  if (!named || !/^multipart\/[^;]*$/i.test(named)) return;
+  headers.set("content-type", named + mediaType.slice(mediaType.indexOf(";")));
 }
 
 function override(headers: HeaderMap, given: HeadersInput): void {

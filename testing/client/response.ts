@@ -2,6 +2,7 @@ import { parseSetCookie } from "cookie";
 import { charsetOf } from "../../core/http/body/media-type.ts";
 import type { HeaderMap } from "../../core/http/headers.ts";
 import type { RenderedTemplate } from "../../core/templates/engine.ts";
+import { printable } from "../printable.ts";
 import type { Trace } from "../trace/trace.ts";
 import type { Answer } from "../transports/courier/courier.ts";
 import { fromMsgpack } from "./msgpack.ts";
@@ -82,7 +83,7 @@ export class TestResponse {
     try {
       return JSON.parse(text.replace(/^\uFEFF/, ""));
     } catch (cause) {
-      const shown = JSON.stringify(text.slice(0, 200));
+      const shown = printable(JSON.stringify(text.slice(0, 200)));
       const message = `${labelOf(this.request)} gave ${this.status}, which is not JSON: ${shown}`;
       throw new SyntaxError(message, { cause });
     }

@@ -1,6 +1,7 @@
 import type { App } from "../../core/app/app.ts";
 import { TestClientError } from "../client/errors.ts";
 import type { TestResponse } from "../client/response.ts";
+import { printableLine } from "../printable.ts";
 import { transcriptOf } from "../transcript.ts";
 import type { ContractSource } from "./contract.ts";
 
@@ -44,5 +45,5 @@ export async function contractCheck(
 
 export function describeBreach(operation: string | undefined, problems: readonly string[]): string {
   const title = `The response breaks the contract${operation ? ` of ${operation}` : ""}:`;
-  return [title, ...problems.map((problem) => `- ${problem}`)].join("\n");
+  return [title, ...problems.map((problem) => `- ${printableLine(problem)}`)].join("\n");
 }

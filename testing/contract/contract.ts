@@ -4,7 +4,7 @@ import { ConfigurationError } from "../../core/configuration-error.ts";
 import { HttpException } from "../../core/http/exceptions.ts";
 import { splitPath, decodePath, splitTarget } from "../../core/http/target.ts";
 import { remember } from "../../core/memo.ts";
-import { siteOf } from "../../core/openapi/operation-ids.ts";
+import { sitesOf } from "../../core/openapi/sites.ts";
 import type { TestResponse } from "../client/response.ts";
 import { responseProblems } from "../fuzz/checks/conformance.ts";
 import { apiFrom, loadApi } from "../fuzz/openapi/load.ts";
@@ -86,11 +86,13 @@ function byRouter(app: App): Finder {
     );
   }
   const operations = new Map(apiFrom(app.openapi).operations.map((each) => [each.label, each]));
+  const { routes, trie } = engineOf(app);
+  const sites = sitesOf(routes);
   return (method, path) => {
-    const route = engineOf(app).trie.match(method, segmentsOf(path))?.route;
+    const route = trie.match(method, segmentsOf(path))?.route;
     if (!route) return undefined;
-    const operation = operations.get(`${route.method} ${siteOf(route).path}`);
-    return route.includeInSchema && operation ? operation : HIDDEN;
+    const site = sites.get(route);
+    return (site && operations.get(`${site.method} ${site.path}`)) ?? HIDDEN;
   };
 }
 

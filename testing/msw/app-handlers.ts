@@ -1,6 +1,6 @@
 import { http, type RequestHandler } from "msw";
-import { CookieJar } from "tough-cookie";
 import { refuseUnknownOptions } from "../../core/options.ts";
+import { LazyJar } from "../client/cookies.ts";
 import { BaseUrl } from "./base-url.ts";
 
 /** An App, a Hono app, or a test client on any target. */
@@ -24,8 +24,7 @@ export function appHandlers(backend: Backend, options: AppHandlersOptions): Requ
   refuseUnknownOptions("appHandlers", options ?? {}, ["baseUrl"]);
   const base = new BaseUrl(options?.baseUrl);
   // A client has a jar already. msw's own is shared by all tests, and sends cookies' attributes back.
-  const jar =
-    "cookies" in backend ? undefined : new CookieJar(undefined, { rejectPublicSuffixes: false });
+  const jar = "cookies" in backend ? undefined : new LazyJar();
 
   async function answer(request: Request): Promise<Response> {
     const url = new URL(request.url);
@@ -35,15 +34,13 @@ export function appHandlers(backend: Backend, options: AppHandlersOptions): Requ
     // A client's `fetch` undoes compression but keeps its header, so msw would undo it again.
     headers.set("accept-encoding", "identity");
     const cookies = request.credentials === "omit" ? undefined : jar;
-    const held = [headers.get("cookie"), cookies?.getCookieStringSync(request.url)].filter(Boolean);
+    const held = [headers.get("cookie"), cookies?.headerFor(request.url)].filter(Boolean);
     if (held.length > 0) headers.set("cookie", held.join("; "));
 
     // msw follows redirects itself, which may lead to another handler.
     const init = { method, headers, body, signal, redirect: "manual", duplex: "half" } as const;
     const response = await backend.fetch(new Request(url, init));
-    for (const cookie of response.headers.getSetCookie()) {
-      cookies?.setCookieSync(cookie, request.url, { ignoreError: true });
-    }
+    cookies?.takeFrom(response.headers, request.url);
     return response;
   }
 

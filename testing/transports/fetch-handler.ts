@@ -7,6 +7,10 @@ import type { Call, RawResponse, Transport, Witness } from "./transport.ts";
 
 export type FetchHandler = (request: Request) => Response | Promise<Response>;
 
+const NO_RESPONSE =
+  "The handler gave no Response. A function of one parameter is taken for a fetch handler; " +
+  "if it makes the app, call it.";
+
 /** Calls an app that is written against the Web's `Request` and `Response`, such as Hono. */
 export function fetchTransport(handler: FetchHandler, app: object = handler): Transport {
   const { errors, close } = watchHonoErrors(app);
@@ -31,7 +35,8 @@ function callHandler(
 
   async function respond(): Promise<RawResponse> {
     const answer: Response | undefined = await handler(request);
-    if (typeof answer?.status !== "number") throw new TypeError("The handler gave no Response");
+    // The status of `Response.error()` is 0.
+    if (!answer?.status) throw new TypeError(NO_RESPONSE);
     if (answer.status >= 500 && errors.has(request))
       witness({ error: errors.get(request), handled: true });
     const head = { status: answer.status, headers: headersOf(answer) };

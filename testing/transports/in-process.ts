@@ -6,6 +6,7 @@ import type { Provider } from "../../core/di/provider.ts";
 import { BodyStream } from "../../core/http/body-stream.ts";
 import { Exchange, type Fault, type Incoming } from "../../core/http/exchange.ts";
 import type { Outgoing } from "../../core/http/outgoing.ts";
+import { unbroken } from "../../core/server/unbroken.ts";
 import { TraceRecorder } from "../trace/recorder.ts";
 import { callServer } from "./node-server.ts";
 import type { Call, RawResponse, Transport, Witness } from "./transport.ts";
@@ -66,18 +67,13 @@ class InProcessExchange extends Exchange {
 
   send(outgoing: Outgoing): void {
     const { body } = outgoing;
-    this.#sent = body instanceof BodyStream ? { ...outgoing, body: this.#whole(body) } : outgoing;
+    this.#sent =
+      body instanceof BodyStream ? { ...outgoing, body: unbroken(body, this) } : outgoing;
     this.#resolve?.(this.#sent);
   }
 
   override report(fault: Fault): void {
     if (this.#witness(fault)) super.report(fault);
-  }
-
-  /** A body that was cut short must not pass for a complete one. */
-  async *#whole(body: BodyStream): AsyncGenerator<Uint8Array, void> {
-    yield* body;
-    this.signal.throwIfAborted();
   }
 }
 

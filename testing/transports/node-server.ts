@@ -40,7 +40,7 @@ export function listenerTransport(listener: NodeListener): Transport {
     const sender = senders.get(request.socket);
     // An exception that escapes the listener would end a real process. Here it is a 500.
     void attempt(
-      () => listener(request, response),
+      () => andThen(listener(request, response), (result) => refuseImpostor(listener, result)),
       (error) => {
         if (!sender) throw error;
         const { status, body } = reportCrash(error, ...sender);
@@ -70,6 +70,19 @@ function withCause(
     return head;
   });
   return { ...call, response };
+}
+
+/** A function that is no listener would never answer. What it returns tells what it is. */
+function refuseImpostor(listener: NodeListener, result: unknown): void {
+  if (result === undefined) return;
+  const { fetch, listen } = Object(result);
+  const isApp = [result, fetch, listen].some((each) => typeof each === "function");
+  if (isApp && listener.length === 0) {
+    throw new TypeError("The target is a function that makes an app. Call it, and pass the app.");
+  }
+  if (result instanceof Response) {
+    throw new TypeError("The target returns a Response, so it is no listener. Pass { fetch: fn }.");
+  }
 }
 
 /** `socket` is the server's end. */

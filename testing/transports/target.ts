@@ -4,7 +4,7 @@ import type { ConnectionOptions } from "node:tls";
 import { inspect } from "node:util";
 import type { App } from "../../core/app/app.ts";
 import { isApp } from "../../core/app/internals.ts";
-import { parseHttpUrl } from "../client/options.ts";
+import { parseHttpUrl } from "../client/request.ts";
 import { type FetchHandler, fetchTransport } from "./fetch-handler.ts";
 import { type InProcessOptions, inProcessTransport } from "./in-process.ts";
 import { LiveServer } from "./live/live-server.ts";

@@ -2,13 +2,14 @@ import { connect as connectTcp, isIP } from "node:net";
 import { Readable } from "node:stream";
 import { setImmediate } from "node:timers";
 import { type ConnectionOptions, connect as connectTls } from "node:tls";
-import { Client, type Dispatcher, Pool } from "undici";
+import { type Dispatcher, Pool } from "undici";
 import type { Incoming } from "../../core/http/exchange.ts";
 import { HeaderMap } from "../../core/http/headers.ts";
 import { responseOver } from "./node-server.ts";
 import type { Call, RawResponse, Transport } from "./transport.ts";
 
 const realSetImmediate = setImmediate;
+const REFUSED_BY_UNDICI = ["expect", "keep-alive", "upgrade"];
 
 /** Reaches a server over real sockets. Every request goes to this one origin, whatever its `Host`. */
 export function urlTransport(url: URL, tls: ConnectionOptions = {}): Transport {
@@ -18,28 +19,42 @@ export function urlTransport(url: URL, tls: ConnectionOptions = {}): Transport {
   return {
     url: url.href,
     send(request) {
-      if (globalThis.setImmediate === realSetImmediate) return dispatch(pool, request);
-      // undici waits on the global `setImmediate` to reuse or close a connection, and that is faked.
-      const single = new Client(url.origin, options);
-      return dispatch(single, request, () => realSetImmediate(() => single.destroy(() => {})));
+      if (suitsUndici(request)) return dispatch(pool, request);
+      const { response, abort } = overOwnSocket(url, tls, request);
+      return { response: response.then((head) => (head.socket?.destroy(), head)), abort };
     },
-    connect(request) {
-      // undici hides the response that refuses an upgrade, so Node's client sends the handshake.
-      const socket = dial(url, tls);
-      return { response: responseOver(socket, request), abort: () => void socket.destroy() };
-    },
+    // undici hides the response that refuses an upgrade.
+    connect: (request) => overOwnSocket(url, tls, request),
     close: () => pool.destroy(),
   };
 }
 
-function dial({ protocol, hostname, port }: URL, tls: ConnectionOptions) {
-  const host = hostname.replace(/^\[|\]$/g, "");
+function suitsUndici({ headers }: Incoming): boolean {
+  // It waits on the global `setImmediate` to reuse or close a connection, and that may be faked.
+  const hasTimers = globalThis.setImmediate === realSetImmediate;
+  return hasTimers && !REFUSED_BY_UNDICI.some((name) => headers.has(name));
+}
+
+/** Sends a request with Node's client, on a connection of its own. */
+function overOwnSocket(url: URL, tls: ConnectionOptions, request: Incoming) {
+  const socket = dial(url, tls, request.headers.get("host"));
+  return { response: responseOver(socket, request), abort: () => void socket.destroy() };
+}
+
+function dial({ protocol, hostname, port }: URL, tls: ConnectionOptions, named: string | null) {
+  const host = withoutBrackets(hostname);
   if (protocol === "http:") return connectTcp({ host, port: Number(port || 80) });
-  const servername = isIP(host) ? undefined : host;
+  // As with undici, the certificate must be that of the request's `Host`.
+  const name = withoutBrackets(URL.parse(`https://${named ?? hostname}`)?.hostname ?? hostname);
+  const servername = isIP(name) ? undefined : name;
   return connectTls({ servername, ...tls, host, port: Number(port || 443) });
 }
 
-function dispatch(dispatcher: Dispatcher, request: Incoming, onOver?: () => void): Call {
+function withoutBrackets(hostname: string): string {
+  return hostname.replace(/^\[|\]$/g, "");
+}
+
+function dispatch(dispatcher: Dispatcher, request: Incoming): Call {
   const { method, target, headers, body } = request;
   let control: Dispatcher.DispatchController | undefined;
   const chunks = new Readable({ read: () => control?.resume() });
@@ -68,11 +83,9 @@ function dispatch(dispatcher: Dispatcher, request: Incoming, onOver?: () => void
       onResponseEnd() {
         control = undefined;
         chunks.push(null);
-        onOver?.();
       },
       onResponseError(_, error) {
         chunks.destroy(error);
-        onOver?.();
       },
     });
   });

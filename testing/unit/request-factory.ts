@@ -9,11 +9,11 @@ import type { Settings } from "../../core/routing/settings.ts";
 import { BODY_OPTION_NAMES } from "../client/body.ts";
 import {
   buildRequest,
-  DEFAULT_BASE_URL,
-  DEFAULT_CLIENT,
+  defaultsOf,
   type RequestContent,
   type RequestDefaults,
 } from "../client/request.ts";
+import { Verbs } from "../client/verbs.ts";
 import { DirectExchange } from "./direct-exchange.ts";
 
 /** What all the requests of one factory share. */
@@ -43,20 +43,13 @@ const CONTENT_NAMES = [...BODY_OPTION_NAMES, "query", "headers", "cookies", "cli
 const PART_NAMES = [...CONTENT_NAMES, "params", "session", "user", "auth", "state"];
 
 /** Makes the requests that guards, hooks and handlers get, without sending them anywhere. */
-export class RequestFactory {
+export class RequestFactory extends Verbs<[path?: string, parts?: RequestParts], HttpRequest> {
   readonly app: App;
-
-  readonly get = this.#verb("GET");
-  readonly post = this.#verb("POST");
-  readonly put = this.#verb("PUT");
-  readonly patch = this.#verb("PATCH");
-  readonly delete = this.#verb("DELETE");
-  readonly head = this.#verb("HEAD");
-  readonly options = this.#verb("OPTIONS");
 
   readonly #defaults: RequestDefaults;
 
   constructor(options: RequestFactoryOptions = {}) {
+    super();
     refuseUnknownOptions("RequestFactory", options, ["app", "baseUrl", "headers", "clientAddress"]);
     this.app = options.app ?? new App();
     this.#defaults = defaultsOf(options);
@@ -70,15 +63,6 @@ export class RequestFactory {
     exchange.params = { ...match?.params, ...parts.params };
     return requestOn(exchange, (match?.route ?? root).settings);
   }
-
-  #verb(method: string) {
-    return (path?: string, parts?: RequestParts) => this.request(method, path, parts);
-  }
-}
-
-export function defaultsOf(options: RequestFactoryOptions): RequestDefaults {
-  const { baseUrl = DEFAULT_BASE_URL, headers, clientAddress = DEFAULT_CLIENT } = options;
-  return { baseUrl: new URL(baseUrl), headers, client: clientAddress };
 }
 
 export function exchangeFor(
@@ -86,7 +70,7 @@ export function exchangeFor(
   method: string,
   path: string,
   parts: RequestParts,
-  defaults = defaultsOf({}),
+  defaults: RequestDefaults = defaultsOf({}),
 ): DirectExchange {
   refuseUnknownOptions(`${method} ${path}`, parts, PART_NAMES);
   const { params = {}, session = {}, user, auth, state, ...content } = parts;

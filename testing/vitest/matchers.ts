@@ -4,6 +4,7 @@ import { TestResponse } from "../client/response.ts";
 import { describeBreach } from "../contract/check.ts";
 import { Contract, type ContractSource, isAddress } from "../contract/contract.ts";
 import { onExchange } from "../exchanges.ts";
+import { printable } from "../printable.ts";
 import { statusLine, transcriptOf } from "../transcript.ts";
 
 type Status = number | `${1 | 2 | 3 | 4 | 5}xx`;
@@ -125,8 +126,8 @@ function judge(contract: Contract, response: TestResponse): Result {
 function verdict(pass: boolean, claim: string, received: unknown): Result {
   const message = () =>
     received instanceof TestResponse
-      ? `${claim}\n\n${transcriptOf({ request: received.request, response: received })}\n`
-      : claim;
+      ? `${printable(claim)}\n\n${transcriptOf({ request: received.request, response: received })}\n`
+      : printable(claim);
   return { pass, message };
 }
 

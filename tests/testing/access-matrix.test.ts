@@ -378,3 +378,8 @@ test.each([
 ])("the mistake in %j, %j is explained", async (given, options, message) => {
   await expect(accessMatrix(library, given, options)).rejects.toThrow(message);
 });
+
+test("a persona may have any name", async () => {
+  const { rows } = await accessMatrix(appOf([get("/", ok)]), JSON.parse('{ "__proto__": {} }'));
+  expect(Object.entries(rows[0].access)).toEqual([["__proto__", { verdict: "allowed" }]]);
+});

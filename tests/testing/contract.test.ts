@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
-import { App, get, mount, NotFoundException, reply } from "alidade";
+import { gzipSync } from "node:zlib";
+import { App, get, mount, NotFoundException, put, reply } from "alidade";
 import { AsyncTestClient, ContractError, createAsyncTestClient } from "alidade/testing";
 import express from "express";
 import { describe, expect, test } from "vitest";
@@ -26,6 +27,24 @@ describe("against an App's own document", () => {
     expect(error.message).toMatch(
       /contract of GET \/book:[^]*Request: GET http:\/\/testserver.local\/book[^]*Response: \d{3}/,
     );
+  });
+
+  test("a route is checked though another gave its path's parameter a name", async () => {
+    const routes = [
+      get("/i/{id}", () => emma),
+      put("/i/{itemId}", { returns: Book }, () => Response.json({})),
+    ];
+    await using client = await createAsyncTestClient(routes, { checkContract });
+    await expect(client.put("/i/1")).rejects.toThrow("contract of PUT /i/{id}");
+  });
+
+  test("a body that is left compressed is not taken for broken JSON", async () => {
+    const headers = { "content-type": "application/json", "content-encoding": "gzip" };
+    const packed = () => new Response(gzipSync(JSON.stringify(emma)), { headers });
+    await using client = await createAsyncTestClient(get("/", { returns: Book }, packed), {
+      checkContract,
+    });
+    expect((await client.get("/", { decompress: false })).bytes()[0]).toBe(0x1f);
   });
 
   test("what HTTP, the router and hidden routes answer passes", async () => {

@@ -1,12 +1,14 @@
 import { pipeline, type Transform } from "node:stream";
-import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
+import zlib, { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import type { RawResponse } from "../transport.ts";
 
-const DECODERS = new Map<string, () => Transform>([
+const DECODERS = new Map<string, (() => Transform) | undefined>([
   ["gzip", createGunzip],
   ["x-gzip", createGunzip],
   ["deflate", createInflate],
   ["br", createBrotliDecompress],
+  // From Node 22.15 on.
+  ["zstd", Reflect.get(zlib, "createZstdDecompress")],
 ]);
 
 /** The body with its codings undone; as it came if one of them is unknown. */

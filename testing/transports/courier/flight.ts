@@ -32,6 +32,7 @@ export class Flight {
   readonly #onAbort = () => this.interrupt(this.#terms.signal?.reason);
   #stage: Stage = "head";
   #hasLeft = false;
+  #isFinished = false;
   #interruption: { readonly error: unknown } | undefined;
   #reject: ((error: unknown) => void) | undefined;
 
@@ -95,6 +96,16 @@ export class Flight {
     return typeof body === "string" || body instanceof Uint8Array ? body : this.#explained(body);
   }
 
+  /** Keeps `isFinished` up to date from now on. */
+  watch(): void {
+    void andThen(this.#call.finished, () => (this.#isFinished = true));
+  }
+
+  /** Whether the server is known to be done. */
+  get isFinished(): boolean {
+    return this.#isFinished;
+  }
+
   /** Waits, up to `ms`, for the server to be done. */
   async settle(ms: number): Promise<void> {
     const { finished } = this.#call;
@@ -112,6 +123,17 @@ export class Flight {
   leaveEarly(): void {
     this.#hasLeft = true;
     this.#hangUp();
+  }
+
+  /** A test that hangs up need not hear of its own signal, nor that the connection had broken. */
+  async closing(work: Promise<void>): Promise<void> {
+    try {
+      await work;
+    } catch (error) {
+      const { signal } = this.#terms;
+      const isOwn = signal?.aborted && error === signal.reason;
+      if (!isOwn && !(error instanceof ConnectionError)) throw error;
+    }
   }
 
   /** Hangs up, and fails whatever waits on the flight, now or later. */

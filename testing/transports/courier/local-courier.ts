@@ -74,7 +74,9 @@ export class LocalCourier implements Courier {
     return andThen(
       flight.within((response) => flight.whole(response)),
       (answer) => {
-        this.#check?.(new TestResponse({ ...answer, request }));
+        // A body that the test wants still compressed cannot be judged.
+        const isReadable = terms.decompress || !answer.headers.has("content-encoding");
+        if (isReadable) this.#check?.(new TestResponse({ ...answer, request }));
         return answer;
       },
     );
@@ -103,11 +105,11 @@ export class LocalCourier implements Courier {
     });
   }
 
-  getSession({ jar }: LazyJar, baseUrl: string, options: SessionDataOptions) {
+  getSession(jar: LazyJar, baseUrl: string, options: SessionDataOptions) {
     return getSessionData({ app: this.app, jar, baseUrl: new URL(baseUrl) }, options);
   }
 
-  setSession({ jar }: LazyJar, baseUrl: string, options: SessionDataOptions, data: SessionData) {
+  setSession(jar: LazyJar, baseUrl: string, options: SessionDataOptions, data: SessionData) {
     return setSessionData({ app: this.app, jar, baseUrl: new URL(baseUrl) }, data, options);
   }
 

@@ -1,11 +1,11 @@
 import type { Duplex } from "node:stream";
-import { WebSocket } from "ws";
 import { WsChannel } from "../../../core/server/ws-channel.ts";
 import { settlesWithin } from "../../../core/timers.ts";
 import type { Closure, Message } from "../../../core/websocket/channel.ts";
 import type { SocketPipe } from "./courier.ts";
 import type { Flight } from "./flight.ts";
-import { patient } from "./patient.ts";
+import { PatientReader } from "./patient.ts";
+import { clientOver } from "./ws-client.ts";
 
 /** A handler that ignores the close is no error, so it is not waited for long. */
 const CLOSE_GRACE_MS = 500;
@@ -19,6 +19,7 @@ const ABNORMAL = 1006;
 export function socketPipe(flight: Flight, socket: Duplex, onEnd: () => void): SocketPipe {
   const client = clientOver(socket);
   const channel = new WsChannel(client, UNREAD_BYTES);
+  const reader = new PatientReader(receive);
   let ended: Promise<void> | undefined;
 
   async function explained(closure: Closure): Promise<Closure> {
@@ -41,35 +42,18 @@ export function socketPipe(flight: Flight, socket: Duplex, onEnd: () => void): S
     await flight.settle(CLOSE_GRACE_MS);
     flight.leaveEarly();
     flight.land();
+    await reader.raiseUnseen();
   }
 
   return {
-    read: patient(receive),
+    read: (timeoutMs) => reader.read(timeoutMs),
     async write(message, timeoutMs) {
       const isOpen = client.readyState === client.OPEN;
       const done = isOpen ? channel.send(message).then(() => null) : channel.closed.then(explained);
       return (await settlesWithin(timeoutMs, done)) ? done : undefined;
     },
     async close(closure = GOING_AWAY) {
-      if (!ended) await (ended = finish(closure));
+      if (!ended) await (ended = flight.closing(finish(closure)));
     },
   };
-}
-
-/** How `ws` itself attaches a socket. Its types leave these parts out. */
-interface Attachable extends WebSocket {
-  _isServer: boolean;
-  setSocket(socket: Duplex, head: Buffer, options: object): void;
-}
-
-/**
- * `ws` offers a client only with a handshake of its own, which rewrites the path and goes through
- * whatever has patched `http.request`. So the socket is attached as its server does it.
- */
-function clientOver(socket: Duplex): WebSocket {
-  const options = { autoPong: true, closeTimeout: 30_000 };
-  const client: Attachable = Reflect.construct(WebSocket, [null, undefined, options]);
-  client._isServer = false;
-  client.setSocket(socket, Buffer.alloc(0), { allowSynchronousEvents: true });
-  return client;
 }

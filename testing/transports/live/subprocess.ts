@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { fileURLToPath } from "node:url";
+import { stripVTControlCharacters } from "node:util";
 import { settlesWithin } from "../../../core/timers.ts";
 import { ConnectionError, timedOut } from "../../client/errors.ts";
 import { BOOT, entryUrl, nodeFlags } from "../launch.ts";
@@ -46,7 +47,7 @@ export class Subprocess {
 
   /** The end of its stderr, to close an error's message with. */
   get lastWords(): string {
-    const text = this.#stderr.trim();
+    const text = stripVTControlCharacters(this.#stderr).trim();
     return text ? `Its stderr:\n\n${text}` : "Its stderr is empty.";
   }
 

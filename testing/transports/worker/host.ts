@@ -67,12 +67,17 @@ export class Host {
     this.#uploads.feed(upload, fed);
   }
 
-  getSession(saved: string, baseUrl: string, options: SessionDataOptions) {
+  getSession(saved: string | undefined, baseUrl: string, options: SessionDataOptions) {
     return this.#open.courier.getSession(LazyJar.from(saved), baseUrl, options);
   }
 
   /** Gives the jar as it is afterwards. */
-  async setSession(saved: string, baseUrl: string, options: SessionDataOptions, data: SessionData) {
+  async setSession(
+    saved: string | undefined,
+    baseUrl: string,
+    options: SessionDataOptions,
+    data: SessionData,
+  ) {
     const jar = LazyJar.from(saved);
     await this.#open.courier.setSession(jar, baseUrl, options, data);
     return jar.save();

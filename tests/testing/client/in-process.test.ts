@@ -64,6 +64,39 @@ describe("an unexpected exception", () => {
     await client.close();
   });
 
+  test.each([
+    [
+      "stream",
+      (wait) =>
+        get("/", () =>
+          stream(
+            (async function* () {
+              yield await wait();
+            })(),
+          ),
+        ),
+    ],
+    ["websocket", (wait) => websocket("/", ({ socket }) => socket.accept().then(wait))],
+  ])("that comes after a %s's read timed out is thrown on closing", async (way, handler) => {
+    let letGo;
+    const held = new Promise((resolve) => (letGo = resolve));
+    const client = await createAsyncTestClient(handler(() => held.then(fail(error))));
+    const feed = await client[way]("/");
+    await expect(feed.receive({ timeoutMs: 1 })).rejects.toThrow(TimeoutError);
+    letGo();
+    await sleep(10);
+    expect(await failureOf(() => client.close())).toBe(error);
+  });
+
+  test("in a background task is thrown at the end of a stream whose body came whole", async () => {
+    const handler = get("/", () => reply("all", { background: [fail(error)] }));
+    await using client = await createAsyncTestClient(handler);
+    const reading = async () => {
+      for await (const _ of await client.stream("/"));
+    };
+    expect(await failureOf(reading)).toBe(error);
+  });
+
   test("after the client gave up is logged", async () => {
     const logged = vi.fn();
     const late = get("/", () => sleep(30).then(fail(error)));
@@ -213,6 +246,20 @@ describe("waiting", () => {
       "upload cut off",
       "ticks closed",
     ]);
+  });
+
+  test("a signal that ended a stream is no error on closing", async () => {
+    const client = await AsyncTestClient.open(createApp());
+    const leaving = new AbortController();
+    await client.fetch("/ticks", { signal: leaving.signal });
+    leaving.abort();
+    await expect(client.close()).resolves.toBeUndefined();
+  });
+
+  test("an event that is not JSON is shown", async () => {
+    await using client = await createAsyncTestClient(get("/", () => sse(["{oops"])));
+    const events = await client.sse("/");
+    await expect(events.receiveJson()).rejects.toThrow(/Expected JSON from GET .*"\{oops"/);
   });
 
   test("an upload and its answer can take turns", async () => {

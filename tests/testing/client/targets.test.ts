@@ -13,6 +13,7 @@ import Koa from "koa";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocketServer } from "ws";
 import { failureOf } from "./failure.ts";
+import { listening } from "./listening.ts";
 
 /** Each app echoes JSON, sets and reads a cookie, and has a feed that never waits and never ends. */
 const APPS = {
@@ -65,13 +66,6 @@ const APPS = {
       ),
   "a URL": (feed) => listening(APPS.Express(feed)),
 };
-
-async function listening(listener) {
-  const server = http.createServer(listener);
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}`;
-}
 
 describe.each(Object.entries(APPS))("%s", (_, make) => {
   const ended = vi.fn();
@@ -294,6 +288,17 @@ test("a URL's path is the base path", async () => {
   expect((await client.get("/books")).text()).toBe("/api/books");
   const clientAddress = { host: "192.0.2.1", port: 1 };
   await expect(client.get("/", { clientAddress })).rejects.toThrow("over a real socket");
+});
+
+test.each([
+  [() => express(), "makes an app. Call it"],
+  [async () => new Hono(), "makes an app. Call it"],
+  [(_options) => new Hono(), "if it makes the app, call it"],
+  [(_request, _env) => new Response(), "Pass { fetch: fn }"],
+  [(_request) => Response.error(), "gave no Response"],
+])("a function of the wrong kind says so at once (%#)", async (target, message) => {
+  await using client = await AsyncTestClient.open(target);
+  await expect(client.get("/")).rejects.toThrow(message);
 });
 
 test.each([
