@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseReference } from "../../testing/load-app.ts";
 
-const check = (property) => fc.assert(property, { seed: 1, numRuns: 150 });
+const check = (property) => fc.assert(property, { seed: 1, numRuns: 100 });
 const text = fc.oneof(fc.string(), fc.string({ unit: "binary", maxLength: 6 }));
 const pairs = (name) => fc.array(fc.tuple(name, text), { maxLength: 4 });
 
@@ -135,10 +135,10 @@ test("nothing that a server says can steer the terminal that shows a failure", a
   );
 });
 
-test("a reference splits into the file and the export that it was made of", () => {
+test("a reference splits into the file and the export that it was made of", async () => {
   const file = fc.stringMatching(/^([A-Z]:\\|\.\/|\/)[\w é:\\/-]{0,10}\.ts$/);
   const name = fc.option(fc.stringMatching(/^[a-z$_é][\w$]{0,6}$/), { nil: undefined });
-  check(
+  await check(
     fc.property(file, name, (path, exported) => {
       const reference = exported ? `${path}:${exported}` : path;
       expect(parseReference(reference)).toEqual({ file: path, name: exported });

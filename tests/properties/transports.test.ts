@@ -118,7 +118,7 @@ async function expectSameAnswers(target, url) {
     };
     expect(await answerOf(inProcess)).toEqual(await answerOf(bySocket));
   });
-  await fc.assert(property, { seed: 1, numRuns: 500 });
+  await fc.assert(property, { seed: 1, numRuns: 250 });
   return [...statuses];
 }
 

@@ -1,15 +1,19 @@
 import { App, get } from "alidade";
 import { sessions } from "alidade/middleware";
-import { AsyncTestClient, TestClient } from "alidade/testing";
+import { AsyncTestClient } from "alidade/testing";
 import { expect, test } from "vitest";
+import { inCookies, inMemory } from "../cli/sessions-app.ts";
 
-test.each(["inMemory", "inCookies"])("the sync client sets and reads the session of %s", (name) => {
-  using client = TestClient.open(`tests/cli/sessions-app.ts:${name}`);
-  client.setSessionData({ cart: ["Emma"] });
-  expect(client.get("/").json()).toEqual({ cart: ["Emma"] });
-  client.post("/");
-  expect(client.getSessionData()).toEqual({ cart: ["Emma"], user: "ada" });
-});
+test.each(Object.entries({ inMemory, inCookies }))(
+  "a session %s is set and read",
+  async (_, app) => {
+    await using client = await AsyncTestClient.open(app);
+    await client.setSessionData({ cart: ["Emma"] });
+    expect((await client.get("/")).json()).toEqual({ cart: ["Emma"] });
+    await client.post("/");
+    expect(await client.getSessionData()).toEqual({ cart: ["Emma"], user: "ada" });
+  },
+);
 
 test("a session that the client would never send is an error, not a puzzling 401", async () => {
   const middleware = [sessions({ cookie: { secure: true } })];

@@ -11,7 +11,7 @@ import {
   Router,
 } from "alidade";
 import { cors } from "alidade/middleware";
-import { createAsyncTestClient, formatTrace, TestClient } from "alidade/testing";
+import { createAsyncTestClient, formatTrace } from "alidade/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 
@@ -255,13 +255,6 @@ test("it is plain data, and reads as text", async () => {
     "middleware passing  app",
     "  guard deny        handler it  threw PermissionDeniedException: Forbidden ← stopped here",
   ]);
-});
-
-test("it comes back from a worker", () => {
-  using client = TestClient.open("./tests/testing/health-app.ts", { trace: true });
-  const { steps, stoppedBy } = client.get("/nowhere").trace;
-  expect(stoppedBy).toMatchObject({ kind: "routing", status: 404 });
-  expect(steps).toContain(stoppedBy);
 });
 
 test("it is off unless asked for", async () => {

@@ -1,6 +1,6 @@
 import type { ClientRequest } from "node:http";
 import type { Duplex } from "node:stream";
-import { type ClientOptions, WebSocket } from "ws";
+import { WebSocket } from "ws";
 import { proofOf } from "../../client/handshake.ts";
 
 /**
@@ -18,5 +18,5 @@ export function clientOver(socket: Duplex): WebSocket {
       request.emit("upgrade", { headers }, socket, Buffer.alloc(0));
     },
   };
-  return new WebSocket("ws://127.0.0.1:0", options as unknown as ClientOptions);
+  return new WebSocket("ws://127.0.0.1:0", options);
 }

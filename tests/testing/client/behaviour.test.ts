@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { ConfigurationError, WebSocketDisconnect } from "alidade";
 import {
   AsyncTestClient,
@@ -8,11 +10,14 @@ import {
   TestClient,
   TimeoutError,
 } from "alidade/testing";
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { createApp } from "./apps/sample.ts";
 import { failureOf } from "./failure.ts";
+import { childrenOnTheBuild, cwd } from "./processes.ts";
 
-const app = new URL("apps/sample.ts", import.meta.url);
+childrenOnTheBuild();
+
+const app = pathToFileURL(join(cwd, "sample.ts"));
 const options = {
   headers: { "x-team": "blue" },
   raiseServerExceptions: false,
@@ -28,8 +33,10 @@ describe.each([
   ["subprocess from a worker", () => subprocessSyncClient({ app, ...options })],
 ])("%s", (_, open) => {
   let client;
-  beforeAll(async () => void (client = await open()));
-  afterAll(() => client.close());
+  beforeAll(async () => {
+    client = await open();
+    return () => client.close();
+  });
   beforeEach(() => client.cookies.clear());
   afterEach(() => void vi.useRealTimers());
 

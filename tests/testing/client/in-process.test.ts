@@ -196,7 +196,7 @@ describe("waiting", () => {
   test.each([
     ["nothing", ""],
     ["single bytes", "x"],
-    ["megabytes", new Uint8Array(4_000_000)],
+    ["more than it may hold", new Uint8Array(2 ** 27 + 1)],
   ])("a producer of %s that never yields to the event loop times out", async (_, chunk) => {
     function* endless() {
       for (;;) yield chunk;
@@ -206,7 +206,7 @@ describe("waiting", () => {
   });
 
   test("a body too large to hold says so, and can be streamed", async () => {
-    const chunks = Array(40).fill(new Uint8Array(4_000_000));
+    const chunks = [new Uint8Array(1000), new Uint8Array(2 ** 27 - 999)];
     await using client = await createAsyncTestClient(
       get("/", () => stream(chunks)),
       { timeoutMs: 20_000 },
@@ -214,7 +214,7 @@ describe("waiting", () => {
     await expect(client.get("/")).rejects.toThrow("gave over 128 MiB. Read it with client.stream.");
     let size = 0;
     for await (const chunk of await client.stream("/")) size += chunk.length;
-    expect(size).toBe(160_000_000);
+    expect(size).toBe(2 ** 27 + 1);
   });
 
   test("a handler that ignores its socket can be left", async () => {

@@ -9,7 +9,9 @@ import {
 } from "alidade/testing";
 import { describe, expect, test } from "vitest";
 import { failureOf } from "./failure.ts";
-import { cwd, isRunning, lifecycleLog } from "./processes.ts";
+import { childrenOnTheBuild, cwd, isRunning, lifecycleLog } from "./processes.ts";
+
+childrenOnTheBuild();
 
 const app = "trouble.ts:app";
 
@@ -33,7 +35,7 @@ test("it is dialled where it bound, never blocks on its output, and shuts down",
 });
 
 test.each(["hono", "listener"])("it serves a %s app too", async (name) => {
-  const client = await subprocessAsyncClient({ app: `trouble.ts:${name}`, cwd });
+  const client = await subprocessAsyncClient({ app: `others.ts:${name}`, cwd });
   expect((await client.get("/")).text()).toBe(name);
   await client.close();
   expect(isRunning(client.app.pid)).toBe(false);

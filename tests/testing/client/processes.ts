@@ -1,14 +1,35 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { pathToFileURL } from "node:url";
+import { beforeAll, vi } from "vitest";
+import * as launch from "../../../testing/transports/launch.ts";
+import { buildCode, PACKAGE, WORKSPACE } from "../../cli/package.ts";
 
-export const cwd = join(import.meta.dirname, "apps");
+/** A copy of the apps, in a project that has the package installed. */
+export const cwd = mkdtempSync(join(WORKSPACE, "apps"));
+cpSync(join(import.meta.dirname, "apps"), cwd, { recursive: true });
+writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
+mkdirSync(join(cwd, "node_modules"));
+symlinkSync(PACKAGE, join(cwd, "node_modules/alidade"));
+
+/** Has this file's threads and subprocesses run the build, which loads in a fraction of the time. */
+export function childrenOnTheBuild() {
+  beforeAll(async () => {
+    await buildCode();
+    const built = (name) => pathToFileURL(join(PACKAGE, `dist/testing/transports/${name}.js`)).href;
+    const spies = [
+      vi.spyOn(launch, "entryUrl").mockImplementation(built),
+      vi.spyOn(launch, "nodeFlags").mockReturnValue([]),
+    ];
+    vi.stubEnv("NODE_OPTIONS", "");
+    return () => spies.forEach((spy) => spy.mockRestore());
+  });
+}
 
 /** A file that the app in another thread or process writes its lifecycle to. */
 export function lifecycleLog() {
   const folder = mkdtempSync(join(tmpdir(), "alidade-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
   const LOG = join(folder, "log");
   writeFileSync(LOG, "");
   return { env: { LOG }, lines: () => readFileSync(LOG, "utf8").split("\n").slice(0, -1) };

@@ -8,7 +8,9 @@ import {
 } from "alidade/testing";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { failureOf } from "./failure.ts";
-import { cwd, lifecycleLog } from "./processes.ts";
+import { childrenOnTheBuild, cwd, lifecycleLog } from "./processes.ts";
+
+childrenOnTheBuild();
 
 const open = (name, options?) => TestClient.open(`trouble.ts:${name}`, { cwd, ...options });
 
@@ -41,6 +43,16 @@ describe("an open client", () => {
     expect(error).toMatchObject({ name: "InkError", message: "out of ink", colour: "blue" });
     expect(error.cause.message).toBe("empty well");
     expect(error.stack).toMatch(/trouble\.ts:\d\d:/);
+  });
+
+  test("gives a trace whose stoppedBy is one of its steps", () => {
+    const { steps, stoppedBy } = client.get("/nowhere").trace;
+    expect(stoppedBy).toMatchObject({ kind: "routing", status: 404 });
+    expect(steps).toContain(stoppedBy);
+  });
+
+  test("runs the build, as these tests intend", () => {
+    expect(client.portal.call(() => new Error().stack)).toContain("/dist/");
   });
 
   test("checks the contract", () => {

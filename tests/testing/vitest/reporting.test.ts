@@ -1,14 +1,21 @@
 import { execFile } from "node:child_process";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import { beforeAll, expect, test } from "vitest";
+import { MODULES } from "../../cli/package.ts";
+import { childrenOnTheBuild, cwd } from "../client/processes.ts";
 
 let results;
 const attachedTo = (name) =>
   results[name].annotations.map(({ message }) => message.replace("http://testserver.local", ""));
 
+childrenOnTheBuild();
+
 beforeAll(async () => {
-  const config = `${import.meta.dirname}/sample/vitest.config.ts`;
-  const run = promisify(execFile)("npx", ["vitest", "run", "--config", config]);
+  cpSync(join(import.meta.dirname, "sample"), cwd, { recursive: true });
+  const vitest = [join(MODULES, "vitest/vitest.mjs"), "run"];
+  const run = promisify(execFile)(process.execPath, vitest, { cwd });
   results = JSON.parse((await run.catch((failed) => failed)).stdout);
 });
 

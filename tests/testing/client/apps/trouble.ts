@@ -10,7 +10,6 @@ import {
   ServiceUnavailableException,
 } from "alidade";
 import { sessions } from "alidade/middleware";
-import { Hono } from "hono";
 import { z } from "zod";
 
 export class InkError extends RangeError {
@@ -98,6 +97,3 @@ export const failsToStart = () =>
 
 export const neverStarts = () => new App({ onStartup: [() => sleep(600_000)] });
 export const neverStops = () => new App({ onShutdown: [() => sleep(600_000)] });
-
-export const hono = new Hono().get("/", (c) => c.text("hono"));
-export const listener = (_, response) => response.end("listener");

@@ -26,7 +26,7 @@ const app = new App({
 
 const test = base.extend("client", clientFixture(app)).extend(
   "sync",
-  clientFixture(() => TestClient.open("./tests/testing/health-app.ts")),
+  clientFixture(() => TestClient.open("./health.ts")),
 );
 
 test("wrong status", async ({ client }) => {

@@ -1,5 +1,3 @@
-import base from "../../../../vitest.config.ts";
-
 const results = {};
 
 /** Prints what Vitest's UI and reporters are given. */
@@ -13,6 +11,11 @@ const asJson = {
 };
 
 export default {
-  ...base,
-  test: { ...base.test, include: ["tests/testing/vitest/sample/*.sample.ts"], reporters: [asJson] },
+  oxc: { target: "node20" },
+  // The package is linked, and would otherwise be taken for the project's own source.
+  test: {
+    include: ["*.sample.ts"],
+    reporters: [asJson],
+    server: { deps: { external: [/\/dist\//] } },
+  },
 };

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { AsyncTestClient, subprocessAsyncClient, TestClient } from "alidade/testing";
-import { createApp } from "./sample.ts";
+import { createApp } from "./echo.js";
 
-const app = new URL("sample.ts", import.meta.url);
+const app = new URL("echo.js", import.meta.url);
 
 for (const [name, open] of Object.entries({
   "in-process": () => AsyncTestClient.open(createApp()),
@@ -15,9 +15,10 @@ for (const [name, open] of Object.entries({
     const client = await open();
     mock.timers.enable();
     for (const json of [1, 2]) {
-      assert.equal((await client.post("/echo", { json })).json().body, `${json}`);
+      assert.equal((await client.post("/echo", { json })).text(), `${json}`);
     }
-    await using socket = await client.websocket("/mirror");
+    const socket = await client.websocket("/mirror");
     await assert.rejects(async () => socket.receive({ timeoutMs: 20 }), { name: "TimeoutError" });
+    await socket.close();
   });
 }

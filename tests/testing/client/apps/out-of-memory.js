@@ -1,4 +1,4 @@
 import { TestClient } from "alidade/testing";
 
-using client = TestClient.open(new URL("trouble.ts", import.meta.url));
+const client = TestClient.open(new URL("trouble.ts", import.meta.url));
 client.get("/hoard", { timeoutMs: Infinity });
