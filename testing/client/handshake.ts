@@ -31,6 +31,15 @@ export function checkHandshake(request: TestRequest, answer: HeaderMap): void {
   if (answer.get("sec-websocket-accept") !== proofOf(key ?? "")) {
     throw new ConnectionError(`${labelOf(request)} gave a 101 with a wrong Sec-WebSocket-Accept`);
   }
+  if (answer.get("upgrade")?.toLowerCase() !== "websocket") {
+    throw new ConnectionError(`${labelOf(request)} gave a 101 with no "Upgrade: websocket"`);
+  }
+  const extension = answer.get("sec-websocket-extensions");
+  if (extension) {
+    throw new ConnectionError(
+      `${labelOf(request)} chose "${extension}", but the client has no extensions`,
+    );
+  }
   const chosen = answer.get("sec-websocket-protocol");
   const offered = request.headers.get("sec-websocket-protocol")?.split(/\s*,\s*/);
   if (chosen !== null && !offered?.includes(chosen)) {

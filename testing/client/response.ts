@@ -1,3 +1,4 @@
+/// <reference lib="es2024.string" />
 import { parseSetCookie } from "cookie";
 import { charsetOf } from "../../core/http/body/media-type.ts";
 import type { HeaderMap } from "../../core/http/headers.ts";
@@ -74,7 +75,8 @@ export class TestResponse {
     const body = this.#body;
     const decoder = foreignDecoder(this.headers);
     if (decoder) return decoder.decode(this.bytes());
-    if (typeof body === "string") return body;
+    // As it would be after a trip through UTF-8.
+    if (typeof body === "string") return body.toWellFormed();
     return Buffer.from(body.buffer, body.byteOffset, body.length).toString();
   }
 

@@ -216,6 +216,7 @@ describe.each([
 
     test("text follows the charset", async () => {
       expect((await client.get("/latin")).text()).toBe("café");
+      expect((await client.get("/half")).text()).toBe("a\ufffd");
     });
 
     test("a body that is not JSON is shown", async () => {

@@ -184,6 +184,20 @@ test("a server's own WebSockets work in-process, and a listener's are refused", 
   await expect(plain.websocket("/")).rejects.toThrow(RefusedError);
 });
 
+test.each([
+  [/Accept: .*/, "Accept: no", "wrong Sec-WebSocket-Accept"],
+  ["Upgrade: websocket", "Upgrade: h2c", 'no "Upgrade: websocket"'],
+  [/^Connection.*/, "$&\r\nSec-WebSocket-Extensions: permessage-deflate", "has no extensions"],
+  [/^Connection.*/, "$&\r\nSec-WebSocket-Protocol: v9", "was not offered"],
+])("a handshake that a browser would fail is an error (%#)", async (right, wrong, message) => {
+  const server = http.createServer();
+  new WebSocketServer({ server }).on("headers", (lines) => {
+    lines.splice(0, Infinity, ...lines.map((line) => line.replace(right, wrong)));
+  });
+  await using client = await AsyncTestClient.open(server);
+  await expect(client.websocket("/")).rejects.toThrow(message);
+});
+
 describe("an exception", () => {
   const error = new Error("oops");
 

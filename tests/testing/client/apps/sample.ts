@@ -59,6 +59,7 @@ export function createApp() {
     get("/boom", () => {
       throw new RangeError("out of ink");
     }),
+    get("/half", () => "a\ud800"),
     get("/latin", () =>
       reply(Buffer.from("café", "latin1"), { mediaType: "text/plain; charset=iso-8859-1" }),
     ),
