@@ -4,10 +4,9 @@ import { engineOf } from "../../core/app/internals.ts";
 import type { Awaitable } from "../../core/awaitable.ts";
 import { ConfigurationError } from "../../core/configuration-error.ts";
 import { HTTP_METHODS } from "../../core/http/methods.ts";
-import { refuseUnknownOptions } from "../../core/options.ts";
 import type { ResolvedRoute, RouteInfo } from "../../core/routing/resolved-route.ts";
 import { didYouMean } from "../../core/suggest.ts";
-import { DEFAULT_TIMEOUT_MS } from "../client/options.ts";
+import { checkOptions, DEFAULT_TIMEOUT_MS } from "../client/options.ts";
 import { defaultsOf } from "../client/request.ts";
 import { Gate } from "./gate.ts";
 import { callerOf, type Persona, PERSONA_NAMES } from "./persona.ts";
@@ -52,7 +51,7 @@ export async function accessMatrix<Name extends string>(
   const { routes } = engineOf(app);
   const names = Object.keys(personas ?? {});
   if (names.length === 0) throw new TypeError("accessMatrix needs personas: { anonymous: {} }.");
-  refuseUnknownOptions("accessMatrix", options, [
+  checkOptions("accessMatrix", options, [
     ...PERSONA_NAMES,
     "baseUrl",
     "ignoreMiddleware",

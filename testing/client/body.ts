@@ -18,9 +18,12 @@ export const BODY_OPTION_NAMES = ["json", "form", "multipart", "msgpack", "body"
 /** A body that is read when it is sent. A `Blob` can be read again; an iterable cannot. */
 export class Upload implements AsyncIterable<Uint8Array> {
   readonly source: Blob | Source<string | Uint8Array>;
+  /** Those that the test gave, which the source is or was made of. */
+  readonly blobs: readonly Blob[];
 
-  constructor(source: Upload["source"]) {
+  constructor(source: Upload["source"], blobs = source instanceof Blob ? [source] : []) {
     this.source = source;
+    this.blobs = blobs;
   }
 
   /** The source's chunks, unconverted. */
@@ -53,7 +56,9 @@ export function encodeBody(options: BodyOptions): [body: TestBody, mediaType?: s
   if (form !== undefined) {
     return [Buffer.from(encodeFields(form)), "application/x-www-form-urlencoded"];
   }
-  return rawBody(multipart === undefined ? body : encodeMultipart(multipart));
+  if (multipart === undefined) return rawBody(body);
+  const { whole, blobs } = encodeMultipart(multipart);
+  return [new Upload(whole, blobs), whole.type];
 }
 
 function rawBody(body: BodyOptions["body"]): [body: TestBody, mediaType?: string] {

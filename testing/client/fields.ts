@@ -41,7 +41,7 @@ export function textOf(name: string, value: Scalar | object): string {
   if (!isLostInJson(value)) return toJson(value);
   throw new TypeError(
     `The field "${name}" cannot hold a ${value.constructor.name}. A list goes as an array, and a ` +
-      `file in "multipart", as bytes, a File or what fs.openAsBlob gives.`,
+      `file in "multipart", as bytes or a File.`,
   );
 }
 

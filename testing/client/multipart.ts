@@ -8,7 +8,7 @@ export type MultipartFields = FieldRecord<Scalar | object> | FormData;
  * A form as a `Blob` of its encoded bytes, with the boundary in its `type`. Unlike the encoder
  * behind `Request`, this is synchronous, and its result can be sent again after a redirect.
  */
-export function encodeMultipart(fields: MultipartFields): Blob {
+export function encodeMultipart(fields: MultipartFields): { whole: Blob; blobs: Blob[] } {
   const boundary = `alidade-${randomUUID()}`;
   const parts = pairsOf<Scalar | object>(fields).flatMap(([name, value]) => {
     const opening = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(name)}`;
@@ -19,9 +19,10 @@ export function encodeMultipart(fields: MultipartFields): Blob {
     const type = (value instanceof Blob && value.type) || "application/octet-stream";
     return [`${opening}; filename=${filename}\r\nContent-Type: ${type}\r\n\r\n`, value, "\r\n"];
   });
-  return new Blob([...parts, `--${boundary}--\r\n`], {
+  const whole = new Blob([...parts, `--${boundary}--\r\n`], {
     type: `multipart/form-data; boundary=${boundary}`,
   });
+  return { whole, blobs: parts.filter((part) => part instanceof Blob) };
 }
 
 /** As browsers escape a name (HTML, "multipart/form-data encoding algorithm"). */

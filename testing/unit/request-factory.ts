@@ -4,9 +4,9 @@ import type { Connection } from "../../core/http/connection.ts";
 import type { ClientAddress, Exchange } from "../../core/http/exchange.ts";
 import type { HeadersInput } from "../../core/http/headers.ts";
 import { HttpRequest } from "../../core/http/request.ts";
-import { refuseUnknownOptions } from "../../core/options.ts";
 import type { Settings } from "../../core/routing/settings.ts";
 import { BODY_OPTION_NAMES } from "../client/body.ts";
+import { checkOptions } from "../client/options.ts";
 import {
   buildRequest,
   defaultsOf,
@@ -40,7 +40,7 @@ export interface RequestParts extends RequestContent {
 }
 
 const CONTENT_NAMES = [...BODY_OPTION_NAMES, "query", "headers", "cookies", "clientAddress"];
-const PART_NAMES = [...CONTENT_NAMES, "params", "session", "user", "auth", "state"];
+export const PART_NAMES = [...CONTENT_NAMES, "params", "session", "user", "auth", "state"];
 
 /** Makes the requests that guards, hooks and handlers get, without sending them anywhere. */
 export class RequestFactory extends Verbs<[path?: string, parts?: RequestParts], HttpRequest> {
@@ -50,12 +50,13 @@ export class RequestFactory extends Verbs<[path?: string, parts?: RequestParts],
 
   constructor(options: RequestFactoryOptions = {}) {
     super();
-    refuseUnknownOptions("RequestFactory", options, ["app", "baseUrl", "headers", "clientAddress"]);
+    checkOptions("RequestFactory", options, ["app", "baseUrl", "headers", "clientAddress"]);
     this.app = options.app ?? new App();
     this.#defaults = defaultsOf(options);
   }
 
   request(method: string, path = "/", parts: RequestParts = {}): HttpRequest {
+    checkOptions(`${method} ${path}`, parts, PART_NAMES);
     const exchange = exchangeFor(this.app, method, path, parts, this.#defaults);
     const { trie, root } = engineOf(this.app);
     const match = trie.match(exchange.incoming.method, exchange.segments);
@@ -72,7 +73,6 @@ export function exchangeFor(
   parts: RequestParts,
   defaults: RequestDefaults = defaultsOf({}),
 ): DirectExchange {
-  refuseUnknownOptions(`${method} ${path}`, parts, PART_NAMES);
   const { params = {}, session = {}, user, auth, state, ...content } = parts;
   const exchange = new DirectExchange(app, buildRequest(method, path, content, defaults));
   return Object.assign(exchange, { params, session, user, auth, state });

@@ -4,8 +4,9 @@ import type { HttpMethod } from "../../core/http/methods.ts";
 import { RouteNames } from "../../core/routing/names.ts";
 import type { ResolvedRoute } from "../../core/routing/resolved-route.ts";
 import { RouteTrie } from "../../core/routing/trie.ts";
+import { checkOptions } from "../client/options.ts";
 import { argumentsFor, isolate, type Surroundings } from "./isolation.ts";
-import { exchangeFor, type RequestParts } from "./request-factory.ts";
+import { exchangeFor, PART_NAMES, type RequestParts } from "./request-factory.ts";
 
 type ResultOf<Fn> = Fn extends (args: never) => infer Result ? Awaited<Result> : never;
 
@@ -33,6 +34,7 @@ export async function runHandler<Fn extends HandlerFunction>(
       "runHandler takes an HTTP handler. Use a client for a WebSocket or a mount.",
     );
   }
+  checkOptions("runHandler", options, [...PART_NAMES, "app", "overrides", "method"]);
   const { app: given, overrides, method = handler.methods[0] ?? "GET", ...parts } = options;
   if (!handler.methods.includes(method)) {
     throw new TypeError(`The handler answers ${handler.methods.join(", ")}, and not ${method}.`);

@@ -10,10 +10,10 @@ import type { HttpRequest } from "../../core/http/request.ts";
 import type { Middleware, MiddlewareDefinition } from "../../core/middleware/middleware.ts";
 import { settlesWithin } from "../../core/timers.ts";
 import { TimeoutError } from "../client/errors.ts";
-import { DEFAULT_TIMEOUT_MS, type WaitOptions } from "../client/options.ts";
+import { checkOptions, DEFAULT_TIMEOUT_MS, type WaitOptions } from "../client/options.ts";
 import { TestResponse } from "../client/response.ts";
 import type { DirectExchange } from "./direct-exchange.ts";
-import { exchangeFor, type RequestParts } from "./request-factory.ts";
+import { exchangeFor, PART_NAMES, type RequestParts } from "./request-factory.ts";
 
 export interface RunMiddlewareOptions extends RequestParts, WaitOptions {
   /** Default: GET. */
@@ -28,6 +28,8 @@ export interface RunMiddlewareOptions extends RequestParts, WaitOptions {
   app?: App;
 }
 
+const OPTION_NAMES = [...PART_NAMES, "method", "path", "opt", "next", "app", "timeoutMs"];
+
 export interface MiddlewareRun {
   readonly response: TestResponse;
   /** The request as `next` got it. Absent if the middleware answered by itself. */
@@ -39,6 +41,7 @@ export async function runMiddleware(
   middleware: Middleware | MiddlewareDefinition,
   options: RunMiddlewareOptions = {},
 ): Promise<MiddlewareRun> {
+  checkOptions("runMiddleware", options, OPTION_NAMES);
   const {
     app,
     method = "GET",

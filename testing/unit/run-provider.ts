@@ -1,7 +1,8 @@
 import type { Provider } from "../../core/di/provider.ts";
 import { get } from "../../core/handlers/verbs.ts";
+import { checkOptions } from "../client/options.ts";
 import { argumentsFor, isolate, type Surroundings } from "./isolation.ts";
-import { exchangeFor, type RequestParts } from "./request-factory.ts";
+import { exchangeFor, PART_NAMES, type RequestParts } from "./request-factory.ts";
 
 export interface RunProviderOptions extends RequestParts, Surroundings {
   /** Default: GET. */
@@ -25,6 +26,7 @@ export async function runProvider<T>(
   options: RunProviderOptions = {},
 ): Promise<ProviderRun<T>> {
   if (!provider?.token) throw new TypeError("runProvider takes what provide(token, fn) gives.");
+  checkOptions("runProvider", options, [...PART_NAMES, "app", "overrides", "method", "path"]);
   const { app: given, overrides = [], method = "GET", path = "/", ...parts } = options;
   const names = Object.keys({ ...provider.needs.params, ...parts.params });
   const template = names.map((name) => `{${name}}`).join("/");

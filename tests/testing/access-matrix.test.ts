@@ -374,6 +374,7 @@ test.each([
   [{}, {}, "needs personas"],
   [{ ada: { header: {} } }, {}, 'Persona "ada" has no option "header". Did you mean "headers"?'],
   [{ ada: null }, {}, 'Persona "ada" is not an object'],
+  [anonymous, { timeoutMs: "4s" }, '"timeoutMs" takes milliseconds'],
   [anonymous, { ignoreMiddleware: ["signin"] }, 'Did you mean "signIn"?'],
 ])("the mistake in %j, %j is explained", async (given, options, message) => {
   await expect(accessMatrix(library, given, options)).rejects.toThrow(message);

@@ -10,5 +10,13 @@ export function cloneable(value: unknown): unknown {
 }
 
 export function cloneableFields(object: object): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, cloneable(value)]));
+  return Object.fromEntries(Object.keys(object).map((key) => [key, cloneableField(object, key)]));
+}
+
+function cloneableField(object: object, key: string): unknown {
+  try {
+    return cloneable(Reflect.get(object, key));
+  } catch {
+    return "[Getter that throws]";
+  }
 }

@@ -13,24 +13,30 @@ export type PackedError =
       readonly hidden: Pick<Error, "name" | "message" | "stack">;
       readonly fields: Readonly<Record<string, unknown>>;
       readonly cause: PackedError | undefined;
+      readonly errors: readonly PackedError[] | undefined;
     };
 
-const MAX_CAUSES = 8;
+const MAX_DEPTH = 8;
 
-export function packError(error: unknown, depth = 0): PackedError {
+/** `above` holds the errors that this one is inside of, since one may lead back to itself. */
+export function packError(error: unknown, above: readonly unknown[] = []): PackedError {
   if (!(error instanceof Error)) return { thrown: cloneable(error) };
-  const lineage: string[] = [];
-  for (let kind = error.constructor; kind?.name; kind = Object.getPrototypeOf(kind)) {
-    lineage.push(kind.name);
-  }
+  if (above.includes(error) || above.length > MAX_DEPTH) return { thrown: error.message };
   const { name, message, stack, cause } = error;
-  const errors = error instanceof AggregateError && { errors: error.errors };
+  const packInner = (inner: unknown) => packError(inner, [...above, error]);
   return {
-    lineage,
+    lineage: lineageOf(error),
     hidden: { name, message, stack },
-    fields: { ...cloneableFields(error), ...cloneableFields(errors || {}) },
-    cause: cause === undefined || depth >= MAX_CAUSES ? undefined : packError(cause, depth + 1),
+    fields: cloneableFields(error),
+    cause: cause === undefined ? undefined : packInner(cause),
+    errors: error instanceof AggregateError ? Array.from(error.errors, packInner) : undefined,
   };
+}
+
+function lineageOf(error: Error): string[] {
+  const names = [];
+  for (let kind = error; (kind = Object.getPrototypeOf(kind));) names.push(kind.constructor.name);
+  return names;
 }
 
 /** An error of the nearest class that this thread knows, with the original's name, stack and fields. */
@@ -39,8 +45,10 @@ export function unpackError(packed: PackedError): unknown {
   const kind = packed.lineage.map(knownClass).find(Boolean) ?? Error;
   const error: Error = Object.setPrototypeOf(new Error(), kind.prototype);
   const cause = packed.cause && { cause: unpackError(packed.cause) };
-  for (const [key, value] of Object.entries({ ...packed.fields, ...packed.hidden, ...cause })) {
-    const enumerable = key in packed.fields;
+  const errors = packed.errors && { errors: packed.errors.map(unpackError) };
+  const members = { ...packed.fields, ...packed.hidden, ...cause, ...errors };
+  for (const [key, value] of Object.entries(members)) {
+    const enumerable = Object.hasOwn(packed.fields, key);
     Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
   }
   return error;

@@ -10,6 +10,7 @@ import { labelOf, type TestRequest } from "../../client/request.ts";
 import type { SessionDataOptions } from "../../session-data.ts";
 import type { Answer, BodyPipe, Courier, Piped, SocketPipe, Terms } from "../courier/courier.ts";
 import type { Bridge, Limit } from "./bridge.ts";
+import { refuseDiskBlobs } from "./disk-blobs.ts";
 import type { Plan } from "./open-plan.ts";
 import { type PackedRequest, trimmed, unpackHead } from "./packing.ts";
 import { UploadSources } from "./uploads.ts";
@@ -108,6 +109,7 @@ export class WorkerCourier implements Courier {
 
   #packBody({ body }: TestRequest): PackedRequest["body"] {
     if (!(body instanceof Upload)) return trimmed(body);
+    refuseDiskBlobs(body.blobs);
     return body.source instanceof Blob ? body.source : this.#uploads.add(body.source);
   }
 }

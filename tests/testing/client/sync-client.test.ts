@@ -1,3 +1,4 @@
+import { openAsBlob } from "node:fs";
 import { App, get, MemoryStore, ServiceUnavailableException } from "alidade";
 import {
   ConnectionError,
@@ -73,6 +74,14 @@ describe("an open client", () => {
 
   test("refuses a body that it would have to await", () => {
     expect(() => client.post("/", { body: new ReadableStream() })).toThrow("use AsyncTestClient");
+  });
+
+  test("refuses a Blob on disk, which would abort the process in another thread", async () => {
+    const blob = await openAsBlob(import.meta.filename);
+    const multipart = { note: new Blob(["a"]), file: new File([blob], "a.ts") };
+    for (const options of [{ body: blob }, { body: blob.slice(1) }, { multipart }]) {
+      expect(() => client.post("/", options)).toThrow("Read the file with fs.readFileSync");
+    }
   });
 
   test("runs a module's function beside the app, or an inline one with the app as this", () => {

@@ -354,3 +354,26 @@ describe("runMiddleware", () => {
     ]);
   });
 });
+
+test.each([
+  [
+    () =>
+      runHandler(
+        get("/", () => 1),
+        { overides: [] },
+      ),
+    'Did you mean "overrides"?',
+  ],
+  [
+    () =>
+      runProvider(
+        provide(dependency("d"), () => 1),
+        { paht: "/" },
+      ),
+    'Did you mean "path"?',
+  ],
+  [() => runMiddleware((next) => next, { nxt: () => 1 }), 'Did you mean "next"?'],
+  [() => runMiddleware((next) => next, { timeoutMs: -1 }), '"timeoutMs" takes milliseconds'],
+])("a mistake in a helper's own options is named (%#)", async (run, message) => {
+  await expect(run()).rejects.toThrow(message);
+});
