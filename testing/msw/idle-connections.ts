@@ -2,6 +2,10 @@ import { subscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import type { ClientRequest } from "node:http";
 import type { Socket } from "node:net";
+import { settlesWithin } from "../../core/timers.ts";
+
+/** A destroyed socket closes within a turn of the event loop, so this is only a backstop. */
+const CLOSE_MS = 1000;
 
 /** Each open connection of `fetch` and `node:http`, and how to tell that its last request is over. */
 const connections = new Map<Socket, () => boolean>();
@@ -31,7 +35,10 @@ subscribe("http.client.response.finish", (message) => {
 export function closeIdleConnections(): () => void {
   const idle = [...connections].flatMap(([socket, isIdle]) => (isIdle() ? socket : []));
   if (idle.length === 0) return () => {};
-  const gone = Promise.allSettled(idle.map((socket) => once(socket.destroy(), "close")));
+  // Listen first: a socket that msw made may emit "close" within `destroy`.
+  const closes = Promise.allSettled(idle.map((socket) => once(socket, "close")));
+  for (const socket of idle) socket.destroy();
+  const gone = settlesWithin(CLOSE_MS, closes);
   const mocked = globalThis.fetch;
   let isOver = false;
   const waiting: typeof fetch = async (...args) => {
