@@ -31,8 +31,7 @@ export async function loadApi(source: DocumentSource): Promise<Api> {
       references.addUnreadable(address);
     }
   }
-  const api = readApi(document, references);
-  return { ...api, warnings: [...problems, ...api.warnings] };
+  return readApi(document, references, problems);
 }
 
 /** Reads a document that is already in memory. */
@@ -46,7 +45,8 @@ export async function parseDocument(text: string, origin: string): Promise<Json>
   if (json !== undefined) return json;
   const { parse } = await import("yaml");
   try {
-    return parse(text, {
+    // YAML allows a lone CR as a line break, and this parser does not.
+    return parse(text.replace(/\r\n?/g, "\n"), {
       merge: true,
       uniqueKeys: false,
       maxAliasCount: 10_000,

@@ -76,6 +76,7 @@ export interface Api {
   readonly operations: readonly Operation[];
   /** The path of the document's first server. Its host is never used. */
   readonly basePath: string;
+  /** It grows as schemas are read, which is when they are first needed. */
   readonly warnings: readonly string[];
 }
 

@@ -8,6 +8,7 @@ import {
   type Json,
   type JsonObject,
   parsePointer,
+  showValue,
 } from "../schema/json.ts";
 import { Linker } from "../schema/link.ts";
 import type { References } from "../schema/references.ts";
@@ -31,20 +32,34 @@ const METHODS = ["get", "head", "post", "put", "patch", "delete", "options", "tr
 const RESERVED_HEADERS =
   /^(accept|content-type|authorization|content-length|content-encoding|host|connection|transfer-encoding|upgrade|expect|keep-alive)$/i;
 
-export function readApi(document: JsonObject, references: References): Api {
-  const reader = new Reader(document, references);
+/** A document that is careless in one place is careless in hundreds. */
+const MOST_OVERSIGHTS = 10;
+
+/** `problems` are those met in loading its files. */
+export function readApi(
+  document: JsonObject,
+  references: References,
+  problems: readonly string[] = [],
+): Api {
+  const warnings = [...problems];
+  const oversights = new Set<string>();
+  const reader = new Reader(document, references, (warning) => {
+    if (oversights.size >= MOST_OVERSIGHTS || oversights.has(warning)) return;
+    oversights.add(warning);
+    warnings.push(warning);
+  });
   const operations = Object.entries(reader.follow(document.paths))
     .filter(([path]) => !path.startsWith("x-"))
     .flatMap(([path, item]) => reader.operations(path, item));
   const remote = references.missing.filter((address) => /^https?:/.test(address));
-  const warnings = [
+  warnings.push(
     ...remote.map(
       (address) => `${address} is referred to but not fetched: save it beside the document.`,
     ),
     ...[...new Set([...reader.dangling, ...references.dangling])].map(
       (reference) => `The reference "${reference}" leads nowhere.`,
     ),
-  ];
+  );
   return { operations, basePath: basePathOf(document) ?? "", warnings };
 }
 
@@ -61,11 +76,13 @@ class Reader {
   readonly #document: JsonObject;
   readonly #references: References;
   readonly #linker: Linker;
+  readonly #warn: (warning: string) => void;
 
-  constructor(document: JsonObject, references: References) {
+  constructor(document: JsonObject, references: References, warn: (warning: string) => void) {
     this.#document = document;
     this.#references = references;
-    this.#linker = new Linker(references);
+    this.#linker = new Linker(references, warn);
+    this.#warn = warn;
   }
 
   /** The object that a node is or refers to. */
@@ -126,8 +143,13 @@ class Reader {
       const raw = this.follow(node);
       const location = LOCATIONS.find((each) => each === raw.in);
       const name = asText(raw.name);
-      if (!location || name === undefined) return [];
-      if (location === "path" && !placeholders.includes(name)) return [];
+      if (name === undefined) return [];
+      if (!location || (location === "path" && !placeholders.includes(name))) {
+        this.#warn(
+          `${path} has no place for its parameter "${name}" in ${showValue(raw.in)}, which is ignored.`,
+        );
+        return [];
+      }
       if (
         location === "header" &&
         (RESERVED_HEADERS.test(name) || !/^[\w!#$%&'*+.^`|~-]+$/.test(name))

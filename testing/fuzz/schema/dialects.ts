@@ -1,4 +1,12 @@
-import { asList, asObject, asTexts, isList, type Json, type JsonObject } from "./json.ts";
+import {
+  asList,
+  asObject,
+  asTexts,
+  isList,
+  type Json,
+  type JsonObject,
+  showValue,
+} from "./json.ts";
 import { regExpFor } from "./pattern.ts";
 import { LIMITS, LISTS, MAPS, type Schema, SINGLES, TYPES } from "./schema.ts";
 
@@ -28,6 +36,23 @@ export function readAssertions(raw: JsonObject): Schema {
   const examples = [...asList(raw.examples), ...(raw.example === undefined ? [] : [raw.example])];
   if (examples.length > 0) schema.examples = examples;
   return schema;
+}
+
+/** The constraints of a schema that `readAssertions` can make nothing of, each with its value. */
+export function unreadIn(raw: JsonObject): string[] {
+  const isType = (name: Json) => name === "file" || TYPES.some((type) => type === name);
+  const isLimit = (limit: string) =>
+    typeof raw[limit] === "number" ||
+    (limit.startsWith("exclusive") && typeof raw[limit] === "boolean");
+  const unread = [
+    ...([raw.type ?? []].flat().every(isType) ? [] : ["type"]),
+    ...LIMITS.filter((limit) => !isLimit(limit)),
+    ...(typeof raw.pattern === "string" && regExpFor(raw.pattern) ? [] : ["pattern"]),
+    ...["required", "enum"].filter((keyword) => !isList(raw[keyword])),
+  ];
+  return unread
+    .filter((keyword) => raw[keyword] != null)
+    .map((keyword) => `"${keyword}": ${showValue(raw[keyword])}`);
 }
 
 function readLimits(raw: JsonObject): Schema {

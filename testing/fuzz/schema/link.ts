@@ -1,5 +1,5 @@
 import { once, remember } from "../../../core/memo.ts";
-import { orNull, readApplicators, readAssertions } from "./dialects.ts";
+import { orNull, readApplicators, readAssertions, unreadIn } from "./dialects.ts";
 import { Discriminator } from "./discriminator.ts";
 import { asList, asObject, isObject, type Json, type JsonObject } from "./json.ts";
 import { IN_MEMORY, References } from "./references.ts";
@@ -13,6 +13,7 @@ export function linkSchema(raw: Json): Schema {
 /** Turns the raw schemas of a set of documents into `Schema`s, each of them once. */
 export class Linker {
   readonly #references: References;
+  readonly #warn: (warning: string) => void;
   /** The outermost `$dynamicAnchor` of each name on the way here. */
   readonly #dynamicScope: ReadonlyMap<string, Json>;
   readonly #inner = new Map<object, Linker>();
@@ -20,8 +21,13 @@ export class Linker {
   readonly #bases = new WeakMap<object, Schema>();
   readonly #underway = new Set<object>();
 
-  constructor(references: References, dynamicScope: ReadonlyMap<string, Json> = new Map()) {
+  constructor(
+    references: References,
+    warn = (_warning: string) => {},
+    dynamicScope: ReadonlyMap<string, Json> = new Map(),
+  ) {
     this.#references = references;
+    this.#warn = warn;
     this.#dynamicScope = dynamicScope;
   }
 
@@ -45,10 +51,12 @@ export class Linker {
     const anchors = this.#references.dynamicAnchorsAround(raw);
     if (!anchors || [...anchors.keys()].every((name) => this.#dynamicScope.has(name))) return this;
     const scope = new Map([...anchors, ...this.#dynamicScope]);
-    return remember(this.#inner, anchors, () => new Linker(this.#references, scope));
+    return remember(this.#inner, anchors, () => new Linker(this.#references, this.#warn, scope));
   }
 
   #convert(raw: JsonObject, asBase: boolean): Schema {
+    for (const text of unreadIn(raw))
+      this.#warn(`A schema's ${text} cannot be read, and is ignored.`);
     const { allOf: _linkedBelow, ...applicators } = readApplicators(raw);
     const schema: Schema = {
       ...readAssertions(raw),

@@ -58,6 +58,7 @@ describe("loading", () => {
 
   test.each([
     ["a byte-order mark and CRLF", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
+    ["lone CRs", (text) => text.replaceAll("\n", "\r")],
     ["UTF-16", (text) => utf16(`\ufeff${text}`)],
     ["big-endian UTF-16 with no mark", (text) => utf16(text).swap16()],
   ])("a file with %s and spaces in its name", async (_name, encode) => {
@@ -89,6 +90,21 @@ describe("loading", () => {
     const responses = { 200: { description: "", ...json({ $ref: "#/components/schemas/Gone" }) } };
     const { warnings } = await fuzzWith({ "GET /": { responses } }, undefined, examplesOnly);
     expect(warnings).toEqual(['The reference "#/components/schemas/Gone" leads nowhere.']);
+  });
+
+  test("what cannot be read is ignored, and the report says so", async () => {
+    const Count = { type: "Integer", minimum: "1", pattern: "\\Ax", required: true };
+    const parameters = [
+      parameter("n", "query", { $ref: "#/components/schemas/Count" }),
+      parameter("m", "Query", {}),
+    ];
+    const { warnings } = await fuzzWith({ "GET /": { parameters } }, undefined, {
+      ...examplesOnly,
+      document: { components: { schemas: { Count } } },
+    });
+    expect(warnings.join()).toMatch(
+      /"type": "Integer".*"minimum": "1".*"pattern".*"required": true.*"m" in "Query"/,
+    );
   });
 
   test("a discriminator may map to a name with dots", async () => {
