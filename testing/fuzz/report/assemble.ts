@@ -63,7 +63,7 @@ export function failureOf(
       ...shown(step),
       status: step.response.status,
     })),
-    replay: [...where.command, "--replay", token].map(withSecrets).join(" "),
+    replay: [...where.command, "--replay", token].map((word) => withSecrets(word)).join(" "),
     token,
     count,
   };

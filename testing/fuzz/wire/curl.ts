@@ -22,9 +22,13 @@ export function curlFor({ method, url, headers, body }: FuzzRequest, origin: str
   else if (method !== "GET" || body !== undefined) words.push("-X", shellQuote(method));
   if (/[[\]{}]/.test(origin + url)) words.push("--globoff");
   if (/\/\.\.?(\/|\?|$)/.test(url)) words.push("--path-as-is");
-  words.push(withSecrets(origin + url));
+  // A value from the server may look like a mask, and must not read just any variable.
+  const names = [...Object.keys(headers), ...new URLSearchParams(url.split("?")[1]).keys()];
+  const variables = names.flatMap((name) => [name, `altered_${name}`].map(variableFor));
+  const word = (text: string) => withSecrets(text, (variable) => variables.includes(variable));
+  words.push(word(origin + url));
   for (const [name, value] of Object.entries(headers)) {
-    words.push("-H", withSecrets(value === "" ? `${name};` : `${name}: ${value}`));
+    words.push("-H", word(value === "" ? `${name};` : `${name}: ${value}`));
   }
   if (body === undefined) return words.join(" ");
   if (!Object.keys(headers).some((name) => /^content-type$/i.test(name)))
@@ -45,9 +49,12 @@ function octal(character: string): string {
 }
 
 /** One word for a POSIX shell, in which each masked secret is read from its variable. */
-export function withSecrets(text: string): string {
+export function withSecrets(text: string, isSecret = (_variable: string) => true): string {
   const pieces = text.split(/<masked:(\w+)>/);
   return pieces
-    .map((piece, i) => (i % 2 === 1 ? `"$${piece}"` : piece && shellQuote(piece)))
+    .map((piece, i) => {
+      if (i % 2 === 0) return piece && shellQuote(piece);
+      return isSecret(piece) ? `"$${piece}"` : `'<masked:${piece}>'`;
+    })
     .join("");
 }

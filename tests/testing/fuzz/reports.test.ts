@@ -7,7 +7,7 @@ import { Hono } from "hono";
 import { pino } from "pino";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { documentOf, fuzzWith, status } from "./apps/one-operation.ts";
+import { documentOf, fuzzWith, parameter, status } from "./apps/one-operation.ts";
 
 const SECRET = "s3cr3t-4711";
 
@@ -123,6 +123,12 @@ test("credentials appear nowhere in a report, even where the server repeats them
   expect(report.failures[0].replay).toContain(
     `-H 'authorization: '"$AUTHORIZATION" -H 'cookie: '"$COOKIE" -H 'x-tenant: acme' --query api_key="$API_KEY"`,
   );
+});
+
+test("a value that looks like a mask reads no variable in a curl line", async () => {
+  const parameters = [parameter("x-id", "header", { const: "<masked:HOME>" })];
+  const { failures } = await fuzzWith({ "GET /": { parameters } }, () => status(500));
+  expect(failures[0].curl).toMatch(/ -H 'x-id: ''<masked:HOME>'$/);
 });
 
 test("a replay that cannot get in is an error, not a pass", async () => {
