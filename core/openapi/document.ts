@@ -17,8 +17,6 @@ import { operationIds } from "./operation-ids.ts";
 import { middlewareOf } from "./parameters.ts";
 import { nameAt, sitesOf } from "./sites.ts";
 
-export { documentedRoutes } from "./sites.ts";
-
 const SCHEMAS = "#/components/schemas/";
 
 export function buildDocument(

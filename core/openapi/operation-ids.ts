@@ -3,7 +3,6 @@ import { RENAME_STRATEGIES } from "../dto/rename.ts";
 import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import { remember } from "../memo.ts";
 import type { OpenApiOptions, OperationSite } from "./config.ts";
-import { sitesOf } from "./sites.ts";
 
 /** `GET /v1/books/{id}` gives `GetV1BooksById`. */
 function spelledOut({ method, path }: OperationSite): string {
@@ -58,9 +57,4 @@ export function refuseDuplicateIds(routes: readonly ResolvedRoute[]): void {
     }
     claimants.push(route);
   }
-}
-
-/** A route's path under its own names, which `sitesOf` may change. */
-export function siteOf(route: ResolvedRoute): { path: string } {
-  return sitesOf([route]).get(route) ?? route;
 }

@@ -4,7 +4,7 @@ import type { ResolvedRoute } from "../routing/resolved-route.ts";
 import type { OperationSite } from "./config.ts";
 
 /** OpenAPI has no words for WebSockets, or for what is behind a mount. */
-export function documentedRoutes(routes: readonly ResolvedRoute[]): ResolvedRoute[] {
+function documentedRoutes(routes: readonly ResolvedRoute[]): ResolvedRoute[] {
   return routes.filter((route) => route.includeInSchema && route.handler.kind === "http");
 }
 
