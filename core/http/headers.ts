@@ -74,6 +74,7 @@ export class HeaderMap implements Iterable<[string, string]> {
 
   /** Takes in other headers. They replace those of the same name, except that cookies add up. */
   merge(other: HeadersInput): void {
+    if (other instanceof HeaderMap && other.#names.length === 0) return;
     const entries = Symbol.iterator in other ? other : Object.entries(other);
     const replaced = new Set(["set-cookie"]);
     for (const [name, value] of entries) {

@@ -104,13 +104,15 @@ function locate(path: string, baseUrl: URL, query: Fields | undefined) {
   if (typeof path !== "string") throw new TypeError(`A path is a string, not ${typeof path}`);
   const origin = path.startsWith("/") ? null : ORIGIN.exec(path);
   const base = origin ? new URL(`http${origin[2]}`) : baseUrl;
-  const rest = path.slice(origin?.[0].length).replace(/#.*/s, "");
-  const prefix = base.pathname.replace(/\/$/, "");
+  const fragment = path.indexOf("#");
+  const rest = path.slice(origin?.[0].length, fragment < 0 ? undefined : fragment);
+  const { pathname } = base;
+  const prefix = pathname.endsWith("/") ? pathname.slice(0, -1) : pathname;
   const joined = `${prefix}${rest.startsWith("/") ? "" : "/"}${rest}`;
   const written = sendable(joined);
   const added = query === undefined ? "" : encodeFields(query);
-  const separator = written.includes("?") ? "&" : "?";
-  return { base, target: added ? written + separator + added : written };
+  if (!added) return { base, target: written };
+  return { base, target: written + (written.includes("?") ? "&" : "?") + added };
 }
 
 function credentialsIn({ username, password }: URL): HeadersInput {
@@ -140,7 +142,7 @@ function override(headers: HeaderMap, given: HeadersInput): void {
 
 /** A stream may state its own length; a whole body's is never left to the caller. */
 function frame(headers: HeaderMap, length: number | undefined): void {
-  if (length !== undefined) headers.set("content-length", length);
+  if (length !== undefined) headers.setUnchecked("content-length", `${length}`);
   if (headers.has("content-length")) headers.delete("transfer-encoding");
   else headers.set("transfer-encoding", "chunked");
 }
