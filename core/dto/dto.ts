@@ -1,4 +1,3 @@
-import { andThen, type Awaitable } from "../awaitable.ts";
 import { ConfigurationError } from "../configuration-error.ts";
 import { parseJson, parseSyntax } from "../http/body/json.ts";
 import { ValidationException } from "../http/exceptions.ts";
@@ -8,7 +7,7 @@ import { FieldDefinition } from "../schema/field-definition.ts";
 import type { Direction, JsonSchema } from "../schema/json-schema.ts";
 import { once, remember } from "../memo.ts";
 import { UnknownNameError } from "../schema/namespace.ts";
-import type { Infer, Schema } from "../schema/schema.ts";
+import type { Decoded, Infer, Schema } from "../schema/schema.ts";
 import { isClosed } from "../schema/wire/closed.ts";
 import { createDecoder } from "../schema/wire/decoder.ts";
 import { createEncoder } from "../schema/wire/encoder.ts";
@@ -63,12 +62,12 @@ export class Dto<S extends Schema = Schema> {
 
   /** Reads plain JSON values, or throws a `ValidationException`. */
   decode(plain: unknown): DeepPartial<Infer<S>> {
-    return now(this.#decode(plain), "decodeAsync");
+    return validValue(now(this.#decoder()(plain, BODY), "decodeAsync"));
   }
 
   /** `decode`, for a model with asynchronous refinements. */
   async decodeAsync(plain: unknown): Promise<DeepPartial<Infer<S>>> {
-    return this.#decode(plain);
+    return validValue(await this.#decoder()(plain, BODY));
   }
 
   decodeJson(text: string): DeepPartial<Infer<S>> {
@@ -116,13 +115,11 @@ export class Dto<S extends Schema = Schema> {
   #own(direction: Direction): WireType {
     return (this.#ownTypes[direction] ??= this.wireType(this.schema, direction, EMPTY_CONTEXT));
   }
+}
 
-  #decode(plain: unknown): Awaitable<DeepPartial<Infer<S>>> {
-    return andThen(this.#decoder()(plain, BODY), (result) => {
-      if (!result.ok) throw new ValidationException({ extra: result.problems });
-      return result.value as DeepPartial<Infer<S>>;
-    });
-  }
+function validValue<T>(result: Decoded): T {
+  if (!result.ok) throw new ValidationException({ extra: result.problems });
+  return result.value as T;
 }
 
 /** A `ReferenceError` is a getter that names a model which is declared further down. */
