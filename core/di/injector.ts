@@ -9,7 +9,7 @@ import { isGenerator, Resources } from "./resources.ts";
 export interface InjectorContext {
   readonly request: HttpRequest;
   /** A provider's validated parameters. */
-  readonly inputsOf: (node: DependencyNode) => InputValues | undefined;
+  readonly inputsOf: (node: DependencyNode) => InputValues;
   readonly cache: DependencyCache;
   readonly probe: Probe | undefined;
 }
@@ -26,9 +26,10 @@ export class Injector {
   }
 
   /** Adds the injected values to `args`. */
-  fill<Args extends Record<string, unknown>>(args: Args, inject: Injections): Awaitable<Args> {
+  fill(args: Record<string, unknown>, inject: Injections): Awaitable<Record<string, unknown>> {
+    if (inject.length === 0) return args;
     const filled = together(inject, ([name, node]) =>
-      andThen(this.#valueOf(node), (value) => Reflect.set(args, name, value)),
+      andThen(this.#valueOf(node), (value) => void (args[name] = value)),
     );
     return andThen(filled, () => args);
   }
@@ -56,7 +57,9 @@ export class Injector {
     const { request, inputsOf, probe } = this.#context;
     const { value: provider, layer } = node.provider;
     const { name } = provider.token;
-    const args = { ...inputsOf(node), request, state: request.app.state };
+    // Spelled out: adding to a spread copy is among the slowest things that V8 does.
+    const { params, query, headers, cookies } = inputsOf(node);
+    const args = { params, query, headers, cookies, request, state: request.app.state };
     const run = () => {
       const made = provider.fn(args as never);
       return isGenerator(made) ? owner.enter(`dependency "${name}"`, made) : made;

@@ -59,8 +59,9 @@ export function drawString(shape: Shape, drawing: Drawing): string | undefined {
   const text =
     ordinaryString(rules, [rules.least, rules.most], drawing.chance) ??
     shape.samples().find((sample) => typeof sample === "string");
+  if (text !== undefined) return text;
   const wanted = [...rules.patterns, ...shape.all("format")].join(" and ");
-  return text ?? drawing.fail(`found no string of a permitted length that matches ${wanted}`);
+  return drawing.fail(`found no string of a permitted length that matches ${wanted}`);
 }
 
 /** An unremarkable string whose length is within `span`. */
