@@ -1,5 +1,5 @@
 import parseRange from "range-parser";
-import { namesEntity } from "../http/cache-headers.ts";
+import { namesEntity, namesStrongly } from "../http/cache-headers.ts";
 import { ClientException } from "../http/exceptions.ts";
 import type { HeaderMap } from "../http/headers.ts";
 import type { FileReadOptions } from "./file-system.ts";
@@ -11,7 +11,7 @@ export function checkPreconditions(request: HeaderMap, response: HeaderMap): voi
   const holds =
     wanted === null
       ? !(timeIn(response, "last-modified") > timeIn(request, "if-unmodified-since"))
-      : wanted === "*" || namesStrongly(wanted, response);
+      : wanted === "*" || namesStrongly(wanted, response.get("etag"));
   if (!holds) throw new ClientException({ status: 412 });
 }
 
@@ -48,13 +48,8 @@ function isSameVersion(request: HeaderMap, response: HeaderMap): boolean {
   return (
     version === null ||
     version === response.get("last-modified") ||
-    namesStrongly(version, response)
+    namesStrongly(version, response.get("etag"))
   );
-}
-
-function namesStrongly(list: string, response: HeaderMap): boolean {
-  const tags = list.match(/(W\/)?"[^"]*"/g) ?? [];
-  return tags.some((tag) => !tag.startsWith("W/") && tag === response.get("etag"));
 }
 
 /** `NaN`, with which every comparison fails, for a header that is absent or no HTTP date. */

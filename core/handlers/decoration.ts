@@ -1,5 +1,11 @@
-import { entityTagger, formatCacheControl, namesEntity } from "../http/cache-headers.ts";
+import {
+  entityTagger,
+  formatCacheControl,
+  namesEntity,
+  namesStrongly,
+} from "../http/cache-headers.ts";
 import { formatSetCookie } from "../http/cookies.ts";
+import { ClientException } from "../http/exceptions.ts";
 import { HeaderMap } from "../http/headers.ts";
 import type { HttpRequest } from "../http/request.ts";
 import type { HttpResponse } from "../http/response.ts";
@@ -36,13 +42,14 @@ export function resolveDecorations(settings: Settings): Decoration[] {
   return decorations;
 }
 
-/** Turns a reply into a 304 when the client has it already. */
+/** Gives a 304 if the client has the reply already, and a 412 if it wants only another version. */
 export function answerConditionally(response: HttpResponse, request: HttpRequest): HttpResponse {
-  const held = request.headers.get("if-none-match");
   const etag = response.headers.get("etag");
-  if (held !== null && etag !== null && response.status === 200 && namesEntity(held, etag)) {
-    response.status = 304;
-  }
+  if (etag === null || response.status !== 200) return response;
+  const wanted = request.headers.get("if-match") ?? "*";
+  if (wanted !== "*" && !namesStrongly(wanted, etag)) throw new ClientException({ status: 412 });
+  const held = request.headers.get("if-none-match");
+  if (held !== null && namesEntity(held, etag)) response.status = 304;
   return response;
 }
 

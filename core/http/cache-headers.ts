@@ -55,3 +55,9 @@ export function namesEntity(ifNoneMatch: string, etag: string): boolean {
   const tags: readonly string[] = ifNoneMatch.match(/"[^"]*"/g) ?? [];
   return tags.includes(etag.replace(/^W\//, ""));
 }
+
+/** Whether `If-Match` or `If-Range` names `etag`, by strong comparison: a weak tag never matches. */
+export function namesStrongly(list: string, etag: string | null): boolean {
+  const tags = list.match(/(W\/)?"[^"]*"/g) ?? [];
+  return tags.some((tag) => !tag.startsWith("W/") && tag === etag);
+}

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { encode } from "@msgpack/msgpack";
+import { msgpack } from "../http/body/msgpack-library.ts";
 import { Connection, exchangeOf } from "../http/connection.ts";
 import { PermissionDeniedException } from "../http/exceptions.ts";
 import type { HeadersInput } from "../http/headers.ts";
@@ -100,7 +100,7 @@ export class WebSocketConnection extends Connection implements AsyncIterable<str
   }
 
   sendMsgpack(value: unknown): Promise<void> {
-    return this.#send(encode(this.#output().encode(value)));
+    return this.#send(msgpack().encode(this.#output().encode(value)));
   }
 
   /** Before `accept`, this refuses the handshake by throwing a 403. */

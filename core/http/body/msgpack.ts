@@ -1,10 +1,11 @@
 import { isUtf8 } from "node:buffer";
-import { decode, ExtData } from "@msgpack/msgpack";
 import { ClientException, HttpException } from "../exceptions.ts";
 import { asBuffer } from "./bytes.ts";
+import { msgpack } from "./msgpack-library.ts";
 import { nestedTooDeeply } from "./nesting.ts";
 
 export function parseMessagePack(bytes: Uint8Array, maxNesting: number): unknown {
+  const { decode } = msgpack();
   let value: unknown;
   try {
     checkFraming(asBuffer(bytes), maxNesting);
@@ -25,7 +26,7 @@ function usable(value: unknown): unknown {
     throw new ClientException("The body holds a number or a timestamp that is out of range");
   }
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
-  if (value instanceof ExtData) {
+  if (value instanceof msgpack().ExtData) {
     throw new ClientException(`The body holds the unknown MessagePack extension ${value.type}`);
   }
   const items = value as Record<string | number, unknown>;

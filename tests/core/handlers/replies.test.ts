@@ -131,6 +131,16 @@ describe("etag", () => {
     expect((await sent("two", { etag: true }, holding(tag))).status).toBe(200);
   });
 
+  test.each([
+    ['"v0", "v1"', 200],
+    ["*", 200],
+    ['"v0"', 412],
+    ['W/"v1"', 412],
+  ])("If-Match: %s gives %i", async (tags, status) => {
+    const response = await sent("one", { etag: "v1" }, { headers: { "if-match": tags } });
+    expect(response.status).toBe(status);
+  });
+
   test("a fixed one is quoted, and is not put on a failure", async () => {
     expect((await sent("", { etag: { value: "v1", weak: true } })).headers.get("etag")).toBe(
       'W/"v1"',
