@@ -8,7 +8,7 @@ import { sitesOf } from "../../core/openapi/sites.ts";
 import type { TestResponse } from "../client/response.ts";
 import { responseProblems } from "../fuzz/checks/conformance.ts";
 import { apiFrom, loadApi } from "../fuzz/openapi/load.ts";
-import type { Api, Operation } from "../fuzz/openapi/operation.ts";
+import { type Api, type Operation, responseFor } from "../fuzz/openapi/operation.ts";
 import { operationAt } from "../fuzz/openapi/path-template.ts";
 
 /** An App, an OpenAPI document, or the path or URL of one. */
@@ -24,7 +24,14 @@ export interface Judgement {
 /** What the document leaves out on purpose, such as a mount or its own page. */
 const HIDDEN = Symbol("hidden");
 
-type Finder = (method: string, path: string) => Operation | typeof HIDDEN | undefined;
+/** Any route may refuse a body so, and an App's document does not say it of each. */
+const BODY_REFUSALS = new Set([413, 415]);
+
+type Finder = (
+  method: string,
+  path: string,
+  status: number,
+) => Operation | typeof HIDDEN | undefined;
 
 const ofObjects = new WeakMap<object, Contract>();
 
@@ -55,7 +62,7 @@ export class Contract {
     const { request, status } = response;
     const { method } = request;
     const [path] = splitTarget(request.target);
-    const found = this.#find(method, path);
+    const found = this.#find(method, path, status);
     if (typeof found === "object") {
       // The answer to HEAD is that to GET without its body, and a 304 is HTTP's and not the API's.
       const headers = Object.fromEntries(response.headers);
@@ -88,11 +95,13 @@ function byRouter(app: App): Finder {
   const operations = new Map(apiFrom(app.openapi).operations.map((each) => [each.label, each]));
   const { routes, trie } = engineOf(app);
   const sites = sitesOf(routes);
-  return (method, path) => {
+  return (method, path, status) => {
     const route = trie.match(method, segmentsOf(path))?.route;
     if (!route) return undefined;
     const site = sites.get(route);
-    return (site && operations.get(`${site.method} ${site.path}`)) ?? HIDDEN;
+    const operation = site && operations.get(`${site.method} ${site.path}`);
+    if (!operation) return HIDDEN;
+    return BODY_REFUSALS.has(status) && !responseFor(operation, status) ? HIDDEN : operation;
   };
 }
 

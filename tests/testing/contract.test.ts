@@ -85,6 +85,17 @@ describe("against an App's own document", () => {
     }
   });
 
+  test("the refusal of a body passes, and is checked only where the route lists it", async () => {
+    const routes = [
+      put("/book", { data: Book, maxBodySize: 50 }, () => emma),
+      put("/listed", { responses: { 413: Book } }, () => Response.json({}, { status: 413 })),
+    ];
+    await using client = await createAsyncTestClient(routes, { checkContract });
+    expect((await client.put("/book", { form: emma })).status).toBe(415);
+    expect((await client.put("/book", { json: "x".repeat(50) })).status).toBe(413);
+    await expect(client.put("/listed")).rejects.toThrow("body.id is required");
+  });
+
   test("the operation is the one that the router chose", async () => {
     const wrong = () => Response.json({});
     await using client = await createAsyncTestClient(
