@@ -1,8 +1,13 @@
 import { isAbsolute, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { inspect } from "node:util";
 
 export function pathOf(location: string | URL): string {
-  return location instanceof URL ? fileURLToPath(location) : location;
+  if (typeof location === "string") return location;
+  if (location instanceof URL) return fileURLToPath(location);
+  throw new TypeError(
+    `A path is a string or a file: URL, not ${inspect(location, { depth: -1 })}.`,
+  );
 }
 
 /** Whether a path has a `..` segment, by the separators of any system. */

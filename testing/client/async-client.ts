@@ -39,6 +39,9 @@ export class AsyncTestClient<T extends Target = Target> extends Client<"async"> 
   }
 
   private constructor(app: T, courier: Courier, options: AsyncTestClientOptions) {
+    if (!(courier instanceof LocalCourier)) {
+      throw new TypeError("A client is opened, not constructed: await AsyncTestClient.open(app).");
+    }
     super("async", courier, options);
     this.app = app;
   }

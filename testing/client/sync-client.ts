@@ -62,6 +62,9 @@ export class TestClient extends Client<"sync"> implements Disposable {
   }
 
   private constructor(name: string, bridge: Bridge, source: Source, options: TestClientOptions) {
+    if (!(bridge instanceof Bridge)) {
+      throw new TypeError('A client is opened, not constructed: TestClient.open("./app.ts:app").');
+    }
     const { cwd = "", overrides, headers: _, ...forWorker } = options;
     const courier = new WorkerCourier(bridge, {
       source,

@@ -49,6 +49,9 @@ export async function openTransport(target: Target, options: TransportOptions): 
 
   const server = await ownServerOf(target);
   if (server) return serverTransport(server);
+  if (isExpressRouter(target)) {
+    throw new TypeError("A Router answers only inside an app. Pass express().use(router).");
+  }
   // With no response to write to, a function of one parameter cannot be a listener.
   if (typeof target === "function" && target.length === 1)
     return fetchTransport(target as FetchHandler);
@@ -79,6 +82,11 @@ function hasMethod<Name extends string>(
   name: Name,
 ): value is Record<Name, (...args: unknown[]) => Promise<never>> {
   return typeof Object(value)[name] === "function";
+}
+
+/** It looks like a listener, but needs a `next` and the methods that an app gives `req` and `res`. */
+function isExpressRouter(target: unknown): boolean {
+  return typeof target === "function" && hasMethod(target, "route") && !hasMethod(target, "listen");
 }
 
 function explain(target: unknown): string {

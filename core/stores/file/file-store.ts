@@ -18,7 +18,9 @@ import { unlessMissing } from "./missing.ts";
 /** A store with one file per key, which several processes may share. The folder is made when needed. */
 export class FileStore extends DrivenStore {
   constructor(directory: string | URL) {
-    if (!directory) throw new ConfigurationError("FileStore needs a directory");
+    if (!(directory instanceof URL) && (typeof directory !== "string" || !directory)) {
+      throw new ConfigurationError('FileStore needs a directory: new FileStore("data/sessions")');
+    }
     super(new FileDriver(directory instanceof URL ? fileURLToPath(directory) : resolve(directory)));
   }
 }

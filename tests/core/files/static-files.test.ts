@@ -61,6 +61,10 @@ test("mistakes are refused at once", () => {
   expect(() => staticFiles({ path: "/", directories: ["a"], htmlmode: true } as never)).toThrow(
     '"htmlMode"',
   );
+  expect(() => staticFiles({ path: "/", directories: [undefined as never] })).toThrow(
+    "A path is a string or a file: URL, not undefined",
+  );
+  expect(() => new LocalFileSystem({ root: "a" } as never)).toThrow("A path is a string");
 });
 
 test("a directory that is missing, or a file, stops the app from starting", async () => {

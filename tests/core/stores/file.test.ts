@@ -126,3 +126,7 @@ test("a writer that stalls and loses its lock overwrites nobody's count", async 
   await once(worker, "exit");
   expect(String(await store.get("n"))).toBe("1100");
 });
+
+test.each([undefined, "", { path: "data" }])("%j is no directory", (directory) => {
+  expect(() => new FileStore(directory as never)).toThrow("FileStore needs a directory");
+});

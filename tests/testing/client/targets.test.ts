@@ -5,7 +5,13 @@ import https from "node:https";
 import { Readable } from "node:stream";
 import { Controller, Get, Module } from "@nestjs/common";
 import { NestFactory } from "@nestjs/core";
-import { AsyncTestClient, ConnectionError, RefusedError, TimeoutError } from "alidade/testing";
+import {
+  AsyncTestClient,
+  ConnectionError,
+  RefusedError,
+  TestClient,
+  TimeoutError,
+} from "alidade/testing";
 import express from "express";
 import Fastify from "fastify";
 import { Hono } from "hono";
@@ -317,6 +323,7 @@ test.each([
 
 test.each([
   [new Koa(), {}, "Pass app.callback()"],
+  [express.Router(), {}, "Pass express().use(router)"],
   [undefined, {}, "cannot be opened on undefined"],
   [[], {}, "use createAsyncTestClient"],
   ["./app.ts:app", {}, "must be an http or https URL"],
@@ -324,4 +331,12 @@ test.each([
   [new Hono(), { overrides: [{}] }, '"overrides" needs an App'],
 ])("what cannot be opened says why (%#)", async (target, options, message) => {
   await expect(AsyncTestClient.open(target, options)).rejects.toThrow(message);
+});
+
+test.each([
+  [AsyncTestClient, "await AsyncTestClient.open(app)"],
+  [TestClient, 'TestClient.open("./app.ts:app")'],
+])("new in place of open says what to write (%#)", (Client, message) => {
+  expect(() => Reflect.construct(Client, [new Hono()])).toThrow(message);
+  expect(() => Reflect.construct(Client, [new Hono(), {}])).toThrow(message);
 });
