@@ -20,10 +20,15 @@ export default defineConfig({
       NODE_OPTIONS: `--conditions=${SOURCE}`,
       // The bookshop must not write to a database that the developer's shell happens to name.
       DATABASE_URL: "",
+      // The tests trust only their own certificates, and each subprocess would parse all of these.
+      NODE_EXTRA_CA_CERTS: "",
     },
     // Many tests wait on a child process or a socket, so no core need be kept free.
     maxWorkers: "100%",
-    testTimeout: 30_000,
+    // With the default room for young objects, a tenth of the time goes on collecting them.
+    execArgv: ["--min-semi-space-size=64", "--max-semi-space-size=64"],
+    // These only catch a hang, and must not fail a slow or busy machine.
+    testTimeout: 60_000,
     hookTimeout: 60_000,
     coverage: {
       include: FOLDERS.map((folder) => `${folder}/**/*.{ts,tsx}`),

@@ -64,9 +64,10 @@ function adoptWorkers({ args }: Setting) {
     stdout?.on("data", (chunk) => process.stdout.write(chunk));
     stderr?.on("data", (chunk) => process.stderr.write(chunk));
   };
+  const { settings } = cluster;
   cluster.setupPrimary({ exec: BIN, args: [...args], execArgv: [], silent: true });
   cluster.on("fork", relay);
-  return () => void cluster.off("fork", relay);
+  return () => cluster.off("fork", relay).setupPrimary(settings);
 }
 
 /** Vitest compiles the app here, and tsx's hooks could not be taken off for the next test file. */

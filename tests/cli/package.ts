@@ -41,6 +41,8 @@ export function buildDeclarations(): Promise<void> {
   return declarations;
 }
 
+/** The other cores are busy with tests, and on one, with more memory, it does half the work. */
 export function tsc(cwd: string, ...args: string[]) {
-  return promisify(execFile)(join(MODULES, ".bin/tsc"), args, { cwd });
+  const options = { cwd, env: { ...process.env, GOGC: "400" } };
+  return promisify(execFile)(join(MODULES, ".bin/tsc"), ["--singleThreaded", ...args], options);
 }

@@ -24,7 +24,7 @@ test.for([
   ["SIGTERM", ["--workers", "1"]],
 ] as const)("%s %j lets a request finish, and shuts the app down", async ([signal, flags]) => {
   const slow = `get("/", () => (console.log("began"), new Promise((done) => setTimeout(done, 300, "done"))))`;
-  const shop = project({ "app.ts": appWith(slow, 'onShutdown: [() => console.log("shut down")]') });
+  const shop = project({ "app.js": appWith(slow, 'onShutdown: [() => console.log("shut down")]') });
   const server = await (await shop.built()).serve(...flags);
   const answer = textAt(server.url);
   await eventually(() => expect(server.output.stdout).toContain("began"));
@@ -69,7 +69,7 @@ test("--socket", async () => {
 test.skipIf(!findProgram("openssl"))("--cert and --key", async () => {
   const shop = project({ "app.ts": saying("securely") });
   const make =
-    "req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
+    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
   execFileSync("openssl", make.split(" "), { cwd: shop.folder, stdio: "ignore" });
   const { url } = await shop.serve("--cert", "cert.pem", "--key", "key.pem");
   expect(url).toMatch(/^https:/);
@@ -77,19 +77,29 @@ test.skipIf(!findProgram("openssl"))("--cert and --key", async () => {
 });
 
 describe("--workers", () => {
-  test("share the port, and a dead one is replaced", async () => {
+  test("share the port, can each be attached to, and a dead one is replaced", async () => {
     const shop = project({ "app.js": appWith('get("/", () => process.pid)') });
-    const server = await shop.serve("--workers", "2");
+    const server = await shop.serve("--workers", "2", "--inspect");
     const pids = new Set<string>();
     const seen = (count: number) =>
       eventually(async () => expect(pids.add(await textAt(server.url)).size).toBe(count));
     await seen(2);
-    const [first] = pids;
+    const [first, second] = pids;
+    const attach = (...pid: string[]) => shop.run("inspect", "--attach", ...pid);
+    expect(new Set((await attach()).stderr.match(/(?<=--attach )\d+/g))).toEqual(pids);
+    expect((await attach("1")).stderr).toContain("Process 1 is not one to attach to");
+    expect((await attach(second!)).code).toBe(0);
+
     process.kill(Number(first), "SIGKILL");
     await eventually(() =>
       expect(server.output.stderr).toContain(`Worker ${first} ended (SIGKILL)`),
     );
     await seen(3);
+    // The dead one's socket is left behind, and is not offered.
+    await eventually(async () =>
+      expect((await attach()).stderr.match(/--attach/g)).toHaveLength(2),
+    );
+    expect((await attach()).stderr).not.toContain(`--attach ${first} `);
     server.kill("SIGTERM");
     expect((await server.ended).code).toBe(0);
     for (const pid of pids) expect(() => process.kill(Number(pid), 0)).toThrow("ESRCH");
@@ -151,18 +161,6 @@ describe("--inspect", () => {
     server.kill("SIGTERM");
     await server.ended;
     expect(existsSync(socket)).toBe(false);
-  });
-
-  test("with several workers, asks which", async () => {
-    const shop = project({ "app.ts": counting });
-    await shop.serve("--inspect", "--workers", "2");
-    const { stderr } = await shop.run("inspect", "--attach");
-    const pids = stderr.match(/(?<=--attach )\d+/g);
-    expect(pids).toHaveLength(2);
-    expect((await shop.run("inspect", "--attach", "1")).stderr).toContain(
-      "1 is not one to attach to",
-    );
-    expect((await shop.run("inspect", "--attach", pids![1]!)).code).toBe(0);
   });
 
   test("refuses a folder that others can open", async () => {

@@ -55,7 +55,7 @@ const NOISY = `import { writeFileSync, writeSync } from "node:fs";\n${appWith(
 
 describe.skipIf(!findProgram("tmux"))("in a pseudo-terminal", () => {
   test("it draws, resizes, keeps the app's output in its pane, and restores the terminal", async () => {
-    const shop = project({ "app.ts": NOISY });
+    const shop = project({ "app.js": NOISY });
     Object.assign(shop.env, { CI: "true", NO_COLOR: "1" });
     const terminal = inTerminal(shop, "inspect");
     await terminal.shows("› GET    /noisy");
@@ -82,7 +82,7 @@ describe.skipIf(!findProgram("tmux"))("in a pseudo-terminal", () => {
   });
 
   test("it outlives the app, and shows why that ended", async () => {
-    const terminal = inTerminal(project({ "app.ts": NOISY }), "inspect");
+    const terminal = inTerminal(project({ "app.js": NOISY }), "inspect");
     await terminal.shows("/fatal");
     terminal.press("j", "s", "C-s");
     await terminal.shows("disconnected");
@@ -111,7 +111,7 @@ describe.skipIf(!findProgram("tmux"))("in a pseudo-terminal", () => {
 
   test("attached, it shows the server's recent requests and why one was refused", async () => {
     const route = `post("/orders", { guards: [async function members(request) { await request.text(); return false; }] }, () => 1)`;
-    const shop = project({ "app.ts": appWith(route) });
+    const shop = project({ "app.js": appWith(route) });
     const server = await (await shop.built()).serve("--inspect");
     const terminal = inTerminal(shop, "inspect --attach");
     await terminal.shows("/orders");

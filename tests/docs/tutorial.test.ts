@@ -12,7 +12,10 @@ function shownAs(text: string): RegExp {
 }
 
 test("a reader who follows the tutorial sees what it shows", async () => {
-  const shop = await project().built();
+  const written = project();
+  const shop = await written.built();
+  // This process keeps each module that it has loaded, so it serves only until one is edited.
+  let runner = written;
   let url = "";
   let printed = "";
   const done: string[] = [];
@@ -25,7 +28,7 @@ test("a reader who follows the tutorial sees what it shows", async () => {
       return "serving";
     }
     const { stdout, code } = args
-      ? await shop.run(...args)
+      ? await runner.run(...args)
       : line.startsWith("npx vitest")
         ? await shop.vitest()
         : await shop.spawn("sh", "-c", line.replace("http://127.0.0.1:8000", url)).ended;
@@ -41,6 +44,7 @@ test("a reader who follows the tutorial sees what it shows", async () => {
       const [before = "", after = ""] = code.split("\n").map((line) => line.slice(1));
       const text = shop.read("books.ts");
       shop.write({ "books.ts": text.replace(before, after) });
+      runner = shop;
     } else {
       printed = "";
       // The project has the package already.
