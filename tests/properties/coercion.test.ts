@@ -116,6 +116,16 @@ describe.each(Object.entries(TEXT_TYPES))("%s as text", (_name, [schema, values]
   });
 });
 
+test("plain digits, which take a quicker path, are read as they are with a fraction of zero", async () => {
+  const app = new App({ routes: [get("/{n:int}", ({ params }) => params.n)] });
+  await using client = await AsyncTestClient.open(app);
+  const read = async (text) => (await client.get(`/${text}`)).json();
+  const property = fc.asyncProperty(fc.stringMatching(/^(\d{1,3}|\d{14,17})$/), async (digits) => {
+    expect(await read(digits)).toEqual(await read(`${digits}.0`));
+  });
+  await fc.assert(property, RUNS);
+});
+
 const segment = fc
   .string({ unit: "grapheme", minLength: 1 })
   .filter((text) => !/^\.\.?$/.test(text));

@@ -1,5 +1,6 @@
 import { on, once } from "node:events";
 import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { decode, encode } from "@msgpack/msgpack";
 import {
   App,
@@ -228,6 +229,25 @@ describe("websocket", () => {
     const { next, closed } = await dial([websocket("/", hasty)]);
     expect(await closed).toEqual([4000, ""]);
     expect([decode(await next()), await next()]).toEqual([1, "two"]);
+  });
+
+  test("a few large messages that nobody reads hold the sender back, and none is lost", async () => {
+    const reading = gate();
+    const sizes = [];
+    const handler = websocket("/", async ({ socket }) => {
+      await socket.accept();
+      await reading.opened;
+      while (sizes.length < 12) sizes.push((await socket.receiveBytes()).length);
+    });
+    const { socket } = await dial([handler]);
+    await once(socket, "open");
+    const message = Buffer.alloc(4_000_000);
+    for (let sent = 0; sent < 12; sent++) socket.send(message);
+    await sleep(500);
+    expect(socket.bufferedAmount).toBeGreaterThan(0);
+    reading.open();
+    await once(socket, "close");
+    expect(sizes).toEqual(Array(12).fill(message.length));
   });
 
   test("a message that is refused is told why", async () => {
