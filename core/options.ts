@@ -3,10 +3,18 @@ import { didYouMean } from "./suggest.ts";
 
 /** A mistyped `guards` would leave a route open, so no option is ever ignored. */
 export function refuseUnknownOptions(owner: string, given: object, known: readonly string[]): void {
+  if (typeof given !== "object" || given === null) {
+    throw new ConfigurationError(`${owner} takes its options in an object.${listed(known)}`);
+  }
   for (const name of Object.keys(given)) {
     if (known.includes(name)) continue;
-    throw new ConfigurationError(`${owner} has no option "${name}".${didYouMean(name, known)}`);
+    const help = didYouMean(name, known) || listed(known);
+    throw new ConfigurationError(`${owner} has no option "${name}".${help}`);
   }
+}
+
+function listed(known: readonly string[]): string {
+  return known.length > 0 ? ` Its options are ${known.toSorted().join(", ")}.` : "";
 }
 
 /** The items of an option that takes a list of functions. */

@@ -96,6 +96,12 @@ export class Handler<Fn extends HandlerFunction = HandlerFunction> {
         'A handler takes a path, options if any, and a function: get("/books", () => []).',
       );
     }
+    if (fn.length > 1) {
+      throw new ConfigurationError(
+        `${this.paths[0]}: A handler gets one object and returns its reply: ({ params }) => value. ` +
+          "For a Node listener, use mount().",
+      );
+    }
     this.methods = Object.freeze([...methods]);
     this.options = Object.freeze({ ...options, opt: Object.freeze({ ...options.opt }) });
     this.fn = fn;

@@ -31,6 +31,8 @@ const NO_OPTIONS: ReplyOptions = {};
 export function renderer(rules: RenderRules): Renderer {
   return (result, exchange, defaultStatus) => {
     if (result instanceof HttpResponse) return result;
+    // The `throw` was forgotten. As JSON, it would be a success that shows the error's fields.
+    if (result instanceof Error) throw result;
     const isReply = result instanceof Reply;
     const content: unknown = isReply ? result.content : result;
     const options = isReply ? result.options : NO_OPTIONS;

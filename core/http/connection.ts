@@ -137,7 +137,9 @@ export abstract class Connection {
 
   get session(): Session {
     if (this.#exchange.session === undefined) {
-      throw new ConfigurationError("This route has no session. Add session middleware above it.");
+      throw new ConfigurationError(
+        "This route has no session yet. Put sessions() in the middleware, before whatever reads it.",
+      );
     }
     return this.#exchange.session as Session;
   }

@@ -26,6 +26,11 @@ export class HttpException<Extra = unknown> extends Error {
   constructor(detail?: string, options?: HttpExceptionOptions<Extra>);
   constructor(options?: HttpExceptionOptions<Extra>);
   constructor(first?: string | HttpExceptionOptions<Extra>, second?: HttpExceptionOptions<Extra>) {
+    if (typeof first === "number") {
+      throw new TypeError(
+        `The status goes in the options: new ${new.target.name}("why", { status: ${String(first)} })`,
+      );
+    }
     const options = typeof first === "object" ? first : { detail: first, ...second };
     const status = options.status ?? new.target.status;
     const detail = options.detail ?? new.target.detail ?? STATUS_CODES[status] ?? "Error";

@@ -17,13 +17,17 @@ export interface ReplyOptions {
 
 const OPTION_NAMES = ["status", "mediaType", "headers", "cookies", "background"];
 
+export function checkReplyOptions(options: ReplyOptions): void {
+  refuseUnknownOptions("A reply", options, OPTION_NAMES);
+}
+
 /** A handler's value with the way to send it. Rendering never changes it, so it can be reused. */
 export class Reply<Content = unknown> {
   readonly content: Content;
   readonly options: Readonly<ReplyOptions>;
 
   constructor(content: Content, options: ReplyOptions) {
-    refuseUnknownOptions("A reply", options, OPTION_NAMES);
+    checkReplyOptions(options);
     this.content = content;
     this.options = options;
   }
@@ -76,10 +80,10 @@ export function reply(content?: unknown, options: ReplyOptions = {}): Reply {
 }
 
 function combined(inner: ReplyOptions, outer: ReplyOptions): ReplyOptions {
+  checkReplyOptions(outer);
   const headers = new HeaderMap(inner.headers);
   headers.merge(outer.headers ?? {});
   return {
-    ...outer,
     status: outer.status ?? inner.status,
     mediaType: outer.mediaType ?? inner.mediaType,
     headers,
@@ -97,6 +101,7 @@ const NOT_IN_A_URL = /[^!-~]+|["<>\\^`{|}]|%(?![\dA-Fa-f]{2})/g;
 
 /** Sends the client elsewhere. What a URL cannot hold is percent-encoded; escapes are kept. */
 export function redirect(location: string | URL, options: RedirectOptions = {}): Reply<undefined> {
+  checkReplyOptions(options);
   const { status = 302 } = options;
   if (![301, 302, 303, 307, 308].includes(status)) {
     throw new RangeError(`A redirect's status is 301, 302, 303, 307 or 308, not ${status}`);

@@ -1,5 +1,11 @@
 import { HeaderMap } from "./headers.ts";
-import { Reply, type ReplyOptions, Streamed, type StreamSource } from "./reply.ts";
+import {
+  checkReplyOptions,
+  Reply,
+  type ReplyOptions,
+  Streamed,
+  type StreamSource,
+} from "./reply.ts";
 
 export const EVENT_STREAM = "text/event-stream";
 
@@ -19,6 +25,7 @@ export function sse(
   events: StreamSource<ServerSentEvent | string>,
   options: Omit<ReplyOptions, "mediaType"> = {},
 ): Reply<Streamed> {
+  checkReplyOptions(options);
   // `x-accel-buffering` keeps nginx from holding events back.
   const headers = new HeaderMap({ "cache-control": "no-cache", "x-accel-buffering": "no" });
   if (options.headers) headers.merge(options.headers);

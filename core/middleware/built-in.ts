@@ -8,7 +8,9 @@ export function basicsOf<Options extends Skipping>(
   options: Options,
   own: readonly (keyof Options & string)[],
 ): Skipping & { name: string } {
-  if (typeof options !== "object") throw new ConfigurationError(`${name} needs its options.`);
+  // Listed without its call, it is taken for middleware and is given the next step.
+  if (typeof options === "function") throw new ConfigurationError(`Call it: ${name}(...).`);
+  if (options === undefined) throw new ConfigurationError(`${name} needs its options.`);
   refuseUnknownOptions(name, options, [...SKIPPING_OPTION_NAMES, ...own]);
   const rules = Object.entries(options).filter(
     ([key, value]) => SKIPPING_OPTION_NAMES.includes(key) && value !== undefined,

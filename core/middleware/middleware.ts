@@ -5,7 +5,7 @@ import type { Connection } from "../http/connection.ts";
 import type { Reply } from "../http/reply.ts";
 import type { HttpResponse } from "../http/response.ts";
 import type { OperationOptions } from "../openapi/config.ts";
-import { refuseUnknownOptions } from "../options.ts";
+import { isClass, refuseUnknownOptions } from "../options.ts";
 import type { InferParameters, ParameterMap } from "../schema/parameter.ts";
 import { checkSkipping, type Skipping, SKIPPING_OPTION_NAMES } from "./skipping.ts";
 
@@ -86,6 +86,9 @@ export function defineMiddleware<
 }
 
 export function definitionOf(middleware: Middleware | MiddlewareDefinition): MiddlewareDefinition {
+  if (typeof middleware === "function" && isClass(middleware)) {
+    throw new ConfigurationError(`Give an instance as middleware: new ${middleware.name}(...).`);
+  }
   // A function of two arguments or more is written for Express or Koa.
   if (typeof middleware === "function" && middleware.length < 2) {
     return { name: middleware.name || "anonymous", handle: middleware };

@@ -239,14 +239,13 @@ describe("websocket", () => {
       await reading.opened;
       while (sizes.length < 12) sizes.push((await socket.receiveBytes()).length);
     });
-    const { socket } = await dial([handler]);
-    await once(socket, "open");
+    const { socket, closed } = await dial([handler]);
     const message = Buffer.alloc(4_000_000);
     for (let sent = 0; sent < 12; sent++) socket.send(message);
     await sleep(500);
     expect(socket.bufferedAmount).toBeGreaterThan(0);
     reading.open();
-    await once(socket, "close");
+    await closed;
     expect(sizes).toEqual(Array(12).fill(message.length));
   });
 
