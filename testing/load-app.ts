@@ -48,7 +48,11 @@ export async function loadExport(
   if (found !== undefined && found in exports) return exports[found];
 
   const names = Object.keys(exports);
-  const has = names.length > 0 ? `It exports: ${names.join(", ")}.` : "It exports nothing.";
+  if (names.length === 0) {
+    const advice = usual.includes("app") ? " Export the app, and call listen in another file." : "";
+    throw new AppLoadError(`${file} exports nothing.${advice}`);
+  }
+  const has = `It exports: ${names.join(", ")}.`;
   throw new AppLoadError(
     name === undefined
       ? `${file} has no export ${usual.join(" or ")}. ${has} Name one as ${file}:<export>.`

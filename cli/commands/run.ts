@@ -45,7 +45,7 @@ export function addRun(program: Command): void {
     .option("--debug", "show the message and stack of a 500 to the client")
     .option("--inspect", "let `alidade inspect --attach` look inside")
     .option(
-      "--close-timeout <ms>",
+      "--close-timeout-ms <n>",
       "how long requests may take to finish on a stop",
       integer(0),
       10_000,

@@ -14,6 +14,7 @@ type Shared =
   | "allowRemote"
   | "concurrency"
   | "rateLimit"
+  | "timeoutMs"
   | "include"
   | "exclude";
 
@@ -25,8 +26,7 @@ export interface FuzzFlags extends Pick<FuzzOptions, Shared> {
   header?: Record<string, string>;
   hooks?: string;
   maxTime?: number;
-  timeout?: number;
-  maxResponseTime?: number;
+  maxResponseTimeMs?: number;
   json?: boolean;
   junit?: string;
   saveTests?: string;
@@ -36,8 +36,7 @@ export function optionsFrom(flags: FuzzFlags): FuzzOptions {
   const {
     header,
     maxTime,
-    timeout,
-    maxResponseTime,
+    maxResponseTimeMs,
     dto: _dto,
     hooks: _hooks,
     json: _json,
@@ -54,7 +53,6 @@ export function optionsFrom(flags: FuzzFlags): FuzzOptions {
     ...shared,
     headers: header,
     maxTimeMs: maxTime && maxTime * 1000,
-    timeoutMs: timeout,
-    maxResponseMs: maxResponseTime,
+    maxResponseMs: maxResponseTimeMs,
   };
 }

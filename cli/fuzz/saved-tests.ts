@@ -59,8 +59,8 @@ async function settingFor(
     query,
     basePath,
     allowRemote,
-    maxResponseTime: maxResponseMs,
-    timeout: timeoutMs,
+    maxResponseTimeMs: maxResponseMs,
+    timeoutMs,
   } = flags;
   const options = [
     ...(schema === undefined

@@ -16,12 +16,12 @@ export interface RunFlags {
   ignore?: string[];
   debug?: boolean;
   inspect?: boolean;
-  closeTimeout: number;
+  closeTimeoutMs: number;
 }
 
 export function serveOptionsFrom(flags: RunFlags): ServeOptions {
-  const { host, port, socket, closeTimeout } = flags;
-  return { host, port, socket, tls: tlsFrom(flags), closeTimeoutMs: closeTimeout };
+  const { host, port, socket, closeTimeoutMs } = flags;
+  return { host, port, socket, tls: tlsFrom(flags), closeTimeoutMs };
 }
 
 function tlsFrom({ cert, key }: RunFlags): ServeOptions["tls"] {

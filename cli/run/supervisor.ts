@@ -28,11 +28,11 @@ export async function run(reference: string, flags: RunFlags): Promise<void> {
       say("The app did not start. Waiting for a change.");
     } else if (typeof outcome === "object") {
       process.exitCode = 2;
-      return pool.stop(flags.closeTimeout);
+      return pool.stop(flags.closeTimeoutMs);
     }
     const changed = await ended;
     if (changed !== undefined) say(`${changed} changed. Restarting.`);
-    await pool.stop(flags.closeTimeout);
+    await pool.stop(flags.closeTimeoutMs);
     if (changed === undefined) return;
   }
 }

@@ -100,6 +100,15 @@ test("--help has examples, and loads neither Ink nor the app", async () => {
   expect((await shop.run("routes")).stderr).toContain("loaded tsx");
 });
 
+test("a CommonJS file that only calls listen is told to export its app", async () => {
+  const shop = await project({
+    "server.cjs": "const app = { listen() {} }; app.listen();",
+  }).built();
+  expect((await shop.run("fuzz", "server.cjs")).stderr).toBe(
+    "error: server.cjs exports nothing. Export the app, and call listen in another file.\n",
+  );
+});
+
 test("an app that waits for ever as it loads is an error, not a silent exit", async () => {
   const shop = await project({ "app.js": "await new Promise(() => {});" }).built();
   expect(await shop.run("routes")).toMatchObject({

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { parse } from "shell-quote";
 import { expect, test } from "vitest";
 import { BIN } from "./package.ts";
-import { eventually, project } from "./project.ts";
+import { appWith, eventually, project } from "./project.ts";
 
 const shareApp = (divisor) => `import { App, get } from "alidade";
 import { z } from "zod";
@@ -58,7 +58,7 @@ test("Ctrl+C prints what was found so far", async () => {
         get("/b", () => { console.log("waiting"); return new Promise(() => {}); }),
       ] });`,
   }).built();
-  const { output, kill, ended } = shop.start("fuzz", "--timeout", "600000");
+  const { output, kill, ended } = shop.start("fuzz", "--timeout-ms", "600000");
   await eventually(() => expect(output.stderr).toContain("waiting"));
   kill("SIGINT");
   expect(await ended).toMatchObject({
@@ -121,6 +121,16 @@ test("--hooks logs in, changes cases and adds checks, in a replay too", async ()
   expect(JSON.parse(replayed.stdout).failures).toMatchObject([finding]);
   const without = ["--hooks", "my hooks.ts", "--exclude-checks", "no-tea"];
   expect((await shop.run("fuzz", ...without, ...flags)).code).toBe(0);
+});
+
+test("the limits reach the fuzzer, and its replay command", async () => {
+  const late = 'get("/", () => new Promise((done) => setTimeout(done, 20, "ok")))';
+  const limits = ["--max-response-time-ms", "2", "--timeout-ms", "30000"];
+  const shop = project({ "app.ts": appWith(late, "openapi: { path: null }") });
+  const { stdout } = await shop.run("fuzz", "--runs", "1", "--json", ...limits);
+  expect(JSON.parse(stdout).failures).toMatchObject([
+    { check: "response-time", replay: expect.stringContaining(limits.join(" ")) },
+  ]);
 });
 
 const NOWHERE = "http://127.0.0.1:1";

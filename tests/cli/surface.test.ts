@@ -28,7 +28,7 @@ test("the commands, their arguments and their flags", () => {
         --ignore <path>
         --debug
         --inspect
-        --close-timeout <ms> = 10000
+        --close-timeout-ms <n> = 10000
       routes [arg]
         -f, --filter <words>
         -v, --verbose
@@ -61,8 +61,8 @@ test("the commands, their arguments and their flags", () => {
         --base-path <path>
         --allow-remote
         --max-time <seconds>
-        --timeout <ms>
-        --max-response-time <ms>
+        --timeout-ms <n>
+        --max-response-time-ms <n>
         --concurrency <n>
         --rate-limit <n>
         --json

@@ -96,7 +96,7 @@ describe.skipIf(!findProgram("tmux"))("in a pseudo-terminal", () => {
       get("/b", async () => { while (!existsSync("go")) await setTimeout(20); return "ok"; })`;
     const imports = `import { existsSync } from "node:fs"; import { setTimeout } from "node:timers/promises";`;
     const shop = project({ "app.js": imports + appWith(routes) });
-    const terminal = inTerminal(shop, "fuzz app.js --timeout 60000");
+    const terminal = inTerminal(shop, "fuzz app.js --timeout-ms 60000");
     await terminal.shows(/^before\n1\/2 · \d+ requests · 1 finding · GET \/b\n+$/);
     shop.write({ go: "" });
     await terminal.shows(/1 finding in 2 operations[^]+exit 1/);

@@ -28,7 +28,7 @@ export function replayCommand(
       .split(/[?&]/)
       .filter(Boolean)
       .flatMap((pair) => ["--query", decodeURIComponent(pair)]),
-    ...flag("--max-response-time", maxResponseMs !== 1000 && maxResponseMs),
-    ...flag("--timeout", timeoutMs !== 5000 && timeoutMs),
+    ...flag("--max-response-time-ms", maxResponseMs !== 1000 && maxResponseMs),
+    ...flag("--timeout-ms", timeoutMs !== 5000 && timeoutMs),
   ];
 }
