@@ -5,7 +5,7 @@ import { appWith, project } from "./project.ts";
 /** Runs a user's script against the build, and gives what it prints, as JSON. */
 async function printedBy(script: string, files = {}) {
   const shop = await project({ ...files, "script.js": script }).built();
-  const { code, stdout, stderr } = await shop.spawn(process.execPath, "script.js").ended;
+  const { code, stdout, stderr } = await shop.node("script.js").ended;
   if (code !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
@@ -38,14 +38,23 @@ test("a thread and a subprocess start, and an error keeps its class across entri
   expect(await printedBy(script, { "app.ts": app })).toEqual(["hi", "hi", true]);
 });
 
-test("--help loads no dependency but the few that it needs", async () => {
+test("--help loads neither the app nor any dependency but the few that it needs", async () => {
   const hook = `export function resolve(specifier, context, next) {
     if (/^(?!node:|file:)[@a-z]/.test(specifier)) process._rawDebug(specifier);
     return next(specifier, context);
   }`;
   const register = `import { register } from "node:module"; register("./hook.js", import.meta.url);`;
-  const watched = await project({ "hook.js": hook, "register.js": register }).built();
+  const watched = await project({
+    "hook.js": hook,
+    "register.js": register,
+    "app.ts": "process.exit(9);",
+  }).built();
   watched.env.NODE_OPTIONS = "--import ./register.js";
-  const { stderr } = await watched.run("--help");
-  expect(new Set(stderr.trim().split("\n"))).toEqual(new Set(["commander", "fastest-levenshtein"]));
+  for (const command of [[], ["inspect"], ["run"]]) {
+    const { code, stdout, stderr } = await watched.run(...command, "--help");
+    expect([code, stdout]).toEqual([0, expect.stringContaining("Examples:")]);
+    expect(new Set(stderr.trim().split("\n"))).toEqual(
+      new Set(["commander", "fastest-levenshtein"]),
+    );
+  }
 });

@@ -80,26 +80,6 @@ describe("finding and loading the app", () => {
   });
 });
 
-test("--help has examples, and loads neither Ink nor the app", async () => {
-  const shop = await project({
-    "app.ts": "process.exit(9);",
-    "hooks.mjs": `export function resolve(name, context, next) {
-      if (/^(ink|react|tsx|ajv|fast-check)\\b/.test(name)) throw new Error("loaded " + name);
-      return next(name, context);
-    }`,
-    "register.mjs":
-      'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
-  }).built();
-  shop.env.NODE_OPTIONS = "--import ./register.mjs";
-  for (const command of [[], ["inspect"], ["run"]]) {
-    expect(await shop.run(...command, "--help")).toMatchObject({
-      code: 0,
-      stdout: expect.stringContaining("Examples:"),
-    });
-  }
-  expect((await shop.run("routes")).stderr).toContain("loaded tsx");
-});
-
 test("a CommonJS file that only calls listen is told to export its app", async () => {
   const shop = await project({
     "server.cjs": "const app = { listen() {} }; app.listen();",

@@ -2,7 +2,7 @@ import cluster, { type Worker } from "node:cluster";
 import { Console } from "node:console";
 import { createRequire } from "node:module";
 import { vi } from "vitest";
-import { BIN } from "./package.ts";
+import { BIN, SHORT_LIVED } from "./package.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
@@ -37,7 +37,11 @@ export function inThisProcess(setting: Setting, command: () => Promise<unknown>)
 function enter({ folder, env, args }: Setting) {
   const { env: ownEnv, argv, execArgv, exitCode } = process;
   const cwd = process.cwd();
-  Object.assign(process, { env: { ...env }, argv: [process.execPath, BIN, ...args], execArgv: [] });
+  Object.assign(process, {
+    env: { ...env },
+    argv: [process.execPath, BIN, ...args],
+    execArgv: SHORT_LIVED,
+  });
   process.chdir(folder);
   return () => {
     process.chdir(cwd);
@@ -65,7 +69,7 @@ function adoptWorkers({ args }: Setting) {
     stderr?.on("data", (chunk) => process.stderr.write(chunk));
   };
   const { settings } = cluster;
-  cluster.setupPrimary({ exec: BIN, args: [...args], execArgv: [], silent: true });
+  cluster.setupPrimary({ exec: BIN, args: [...args], execArgv: SHORT_LIVED, silent: true });
   cluster.on("fork", relay);
   return () => cluster.off("fork", relay).setupPrimary(settings);
 }

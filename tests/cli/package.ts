@@ -21,6 +21,9 @@ for (const folder of ["core", "testing", "devtools"]) {
   symlinkSync(join(ROOT, folder), join(PACKAGE, folder));
 }
 
+/** Flags for a Node that will end before optimising could pay. They save a fifth of its work. */
+export const SHORT_LIVED = ["--no-opt", "--liftoff-only", "--single-threaded-gc"];
+
 let code: Promise<void> | undefined;
 let declarations: Promise<void> | undefined;
 

@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
 import { main } from "../../cli/main.ts";
 import { inThisProcess } from "./in-process.ts";
-import { BIN, buildCode, MODULES, PACKAGE, WORKSPACE } from "./package.ts";
+import { BIN, buildCode, MODULES, PACKAGE, SHORT_LIVED, WORKSPACE } from "./package.ts";
 
 type Files = Record<string, string | Uint8Array>;
 
@@ -79,7 +79,7 @@ export class Project {
 
 class BuiltProject extends Project {
   override start(...args: string[]) {
-    return this.spawn(process.execPath, BIN, ...args);
+    return this.node(BIN, ...args);
   }
 
   /** Starts any program in the folder, in a process group that is ended with the test. */
@@ -100,8 +100,12 @@ class BuiltProject extends Project {
     return { output, ended, kill };
   }
 
+  node(...args: string[]) {
+    return this.spawn(process.execPath, ...SHORT_LIVED, ...args);
+  }
+
   vitest(...args: string[]) {
-    return this.spawn(process.execPath, join(MODULES, "vitest/vitest.mjs"), "run", ...args).ended;
+    return this.node(join(MODULES, "vitest/vitest.mjs"), "run", ...args).ended;
   }
 }
 

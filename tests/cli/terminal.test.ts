@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { findProgram } from "../services/service.ts";
-import { BIN, buildCode } from "./package.ts";
+import { BIN, buildCode, SHORT_LIVED } from "./package.ts";
 import { appWith, eventually, type Project, project } from "./project.ts";
 
 beforeAll(buildCode);
@@ -21,7 +21,7 @@ function inTerminal({ folder, env }: Project, args: string) {
       },
     );
   const after = `echo "exit $?"; [ "$(stty -g)" = "$modes" ] && echo restored; exec cat`;
-  const script = `modes=$(stty -g); echo before; "${process.execPath}" "${BIN}" ${args}; ${after}`;
+  const script = `modes=$(stty -g); echo before; "${process.execPath}" ${SHORT_LIVED.join(" ")} "${BIN}" ${args}; ${after}`;
   tmux(
     "new-session",
     "-d",

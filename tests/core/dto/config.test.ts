@@ -1,7 +1,7 @@
-import { execFileSync } from "node:child_process";
 import { Dto, dto, mark, ValidationException } from "alidade";
 import { expect, test } from "vitest";
 import { z } from "zod";
+import { project } from "../../cli/project.ts";
 
 const Person = z.object({
   id: z.int(),
@@ -188,15 +188,15 @@ test("overriding a method that routes do not call is refused", () => {
   expect(() => new Ignored(Person)).toThrow("afterEncode");
 });
 
-test("the interpreter takes over where code may not be generated", () => {
+test("the interpreter takes over where code may not be generated", async () => {
   const script = `
     import { dto } from "alidade";
     import { z } from "zod";
     const made = dto(z.object({ a_b: z.date() }), { renameStrategy: "camel" });
     console.log(made.encodeJson(made.decode({ aB: "2020-01-01T00:00:00Z" })));`;
-  const flags = ["--disallow-code-generation-from-strings", "--import=tsx", "--input-type=module"];
-  const output = execFileSync(process.execPath, [...flags, "-e", script], { encoding: "utf8" });
-  expect(output).toBe('{"aB":"2020-01-01T00:00:00.000Z"}\n');
+  const built = await project({ "script.js": script }).built();
+  const { stdout } = await built.node("--disallow-code-generation-from-strings", "script.js").ended;
+  expect(stdout).toBe('{"aB":"2020-01-01T00:00:00.000Z"}\n');
 });
 
 test("a tagged union may be recursive or nested, and reports the problems of the tagged option", () => {

@@ -139,6 +139,7 @@ test("the costliest requests are refused within a heap of 96 MB", async () => {
   const { stdout, stderr } = await built.spawn(
     process.execPath,
     "--max-old-space-size=96",
+    "--single-threaded-gc",
     "heavy.js",
   ).ended;
   expect(stderr).toBe("");

@@ -43,5 +43,5 @@ test.each([
 
 test("a session without its middleware says what is missing", async () => {
   await using client = await createAsyncTestClient([get("/", ({ request }) => request.session)]);
-  await expect(client.get("/")).rejects.toThrow(/Add session middleware/);
+  await expect(client.get("/")).rejects.toThrow("Put sessions() in the middleware");
 });
