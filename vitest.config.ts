@@ -26,14 +26,8 @@ export default defineConfig({
     },
     // Many tests wait on a child process or a socket, so one worker more keeps every core busy.
     maxWorkers: availableParallelism() + 1,
-    execArgv: [
-      // With the default room for young objects, a tenth of the time goes on collecting them.
-      "--min-semi-space-size=64",
-      "--max-semi-space-size=64",
-      // No core is free to help with that, or to optimise WebAssembly that runs for a moment.
-      "--single-threaded-gc",
-      "--liftoff-only",
-    ],
+    // With the default room for young objects, a tenth of the time goes on collecting them.
+    execArgv: ["--min-semi-space-size=64", "--max-semi-space-size=64"],
     // These only catch a hang, and must not fail a slow or busy machine.
     testTimeout: 60_000,
     hookTimeout: 60_000,

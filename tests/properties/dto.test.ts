@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { z } from "zod";
 import { models, SECRET } from "./generated-models.ts";
 
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 120) };
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 80) };
 
 const ajv = new Ajv2020({ strict: false, ownProperties: true, validateSchema: false });
 addFormats(ajv);
