@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // With this export condition, `import "alidade"` gives the source instead of the build.
@@ -24,8 +23,8 @@ export default defineConfig({
       // The tests trust only their own certificates, and each subprocess would parse all of these.
       NODE_EXTRA_CA_CERTS: "",
     },
-    // Many tests wait on a child process or a socket, so one worker more keeps every core busy.
-    maxWorkers: availableParallelism() + 1,
+    // Many tests wait on a child process or a socket, so no core need be kept free.
+    maxWorkers: "100%",
     // With the default room for young objects, a tenth of the time goes on collecting them.
     execArgv: ["--min-semi-space-size=64", "--max-semi-space-size=64"],
     // These only catch a hang, and must not fail a slow or busy machine.
