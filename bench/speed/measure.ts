@@ -9,8 +9,7 @@ export interface Row {
 }
 
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 9);
-/** Many short turns tell close contenders apart far better than a few long ones. */
-const SLICE_MS = 25;
+const SLICE_MS = 250;
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -18,14 +17,31 @@ export function median(values: readonly number[]): number {
   return ((sorted[Math.floor(middle)] ?? NaN) + (sorted[Math.ceil(middle)] ?? NaN)) / 2;
 }
 
-/**
- * The median of each contender's samples. They take turns, in rotating order, so that a busy spell
- * on the machine falls on all of them alike. The first round only warms up.
- */
+type Samplers<Name extends string> = Readonly<Record<Name, () => number | Promise<number>>>;
+
+/** The median of each contender's samples. */
 export async function interleave<Name extends string>(
-  samplers: Readonly<Record<Name, () => number | Promise<number>>>,
+  samplers: Samplers<Name>,
   rounds = ROUNDS,
 ): Promise<Record<Name, number>> {
+  return mediansOf(await takeTurns(samplers, rounds));
+}
+
+export function mediansOf<Name extends string>(
+  samples: ReadonlyMap<Name, readonly number[]>,
+): Record<Name, number> {
+  const medians = [...samples].map(([name, values]) => [name, median(values)]);
+  return Object.fromEntries(medians);
+}
+
+/**
+ * Each contender's samples. They take turns, in rotating order, so that a busy spell on the machine
+ * falls on all of them alike. The first round only warms up.
+ */
+export async function takeTurns<Name extends string>(
+  samplers: Samplers<Name>,
+  rounds: number,
+): Promise<Map<Name, number[]>> {
   const names = Object.keys(samplers) as Name[];
   const samples = new Map(names.map((name) => [name, [] as number[]]));
   for (let round = 0; round <= rounds; round++) {
@@ -35,32 +51,38 @@ export async function interleave<Name extends string>(
       if (round > 0) samples.get(name)?.push(sample);
     }
   }
-  const medians = [...samples].map(([name, values]) => [name, median(values)]);
-  return Object.fromEntries(medians);
+  return samples;
+}
+
+interface RaceOptions {
+  readBack?: Readonly<Record<string, (answer: unknown) => unknown>>;
+  cuts?: number;
 }
 
 /**
  * Calls a second for each contender, one call at a time, once all have given `expected`.
  * `readBack` converts, for that check alone, an answer that is meant to be in another form.
+ * `cuts` divides each turn. That tells close contenders apart, but suits only those that leave
+ * no work behind for the next.
  */
 export async function race<Name extends string>(
   contenders: Readonly<Record<Name, () => unknown>>,
   expected: unknown,
-  readBack: Readonly<Record<string, (answer: unknown) => unknown>> = {},
+  { readBack = {}, cuts = 1 }: RaceOptions = {},
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<() => unknown>(contenders);
   for (const [name, call] of entries) {
     const answer = await call();
     deepStrictEqual(readBack[name]?.(answer) ?? answer, expected, `${name} is wrong`);
   }
-  const samplers = entries.map(([name, call]) => [name, () => callsPerSecond(call)]);
-  return interleave<Name>(Object.fromEntries(samplers), ROUNDS * 10);
+  const samplers = entries.map(([name, call]) => [name, () => callsPerSecond(call, SLICE_MS / cuts)]);
+  return interleave<Name>(Object.fromEntries(samplers), ROUNDS * cuts);
 }
 
-async function callsPerSecond(call: () => unknown): Promise<number> {
+async function callsPerSecond(call: () => unknown, sliceMs: number): Promise<number> {
   const began = performance.now();
   let [calls, elapsed] = [0, 0];
-  for (let batch = 1; elapsed < SLICE_MS; batch = Math.min(batch * 2, 64)) {
+  for (let batch = 1; elapsed < sliceMs; batch = Math.min(batch * 2, 64)) {
     for (let each = 0; each < batch; each++) {
       const result = call();
       if (result instanceof Promise) await result;

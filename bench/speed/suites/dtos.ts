@@ -15,6 +15,9 @@ const Stored = z.object({
   ),
 });
 
+/** The contenders are within a few percent of each other. */
+const CUTS = 10;
+
 function workFor(count: number) {
   const orders = Array.from({ length: count }, (_, id) => makeOrder(id));
   const many = count > 1;
@@ -60,7 +63,7 @@ async function* decoding({ label, model, renamed, value, text }: Work): AsyncGen
       "compiled Zod": () => compiled.parse(JSON.parse(text)),
     },
     value,
-    { renamed: (decoded) => renamed.encode(decoded) },
+    { cuts: CUTS, readBack: { renamed: (decoded) => renamed.encode(decoded) } },
   );
   yield* rows(`Decode ${label}`, figures);
 }
@@ -80,6 +83,7 @@ async function* encoding({ label, model, renamed, value, text }: Work): AsyncGen
       "fast-json-stringify": sent(() => stringify(value)),
     },
     Buffer.from(text),
+    { cuts: CUTS },
   );
   yield* rows(`Encode ${label}`, figures);
 }

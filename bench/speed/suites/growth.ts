@@ -36,6 +36,7 @@ export default async function* (): AsyncGenerator<Row> {
       large: async () => (await many.get("/r1999/items/7?limit=5")).json(),
     },
     makeItem(7, 5),
+    { cuts: 10 },
   );
   yield growing("A request to the last route", "µs", 1e6 / small, 1e6 / large, 1.2);
 }

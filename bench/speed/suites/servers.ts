@@ -5,12 +5,13 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { atLeast, interleave, ROUNDS, type Row } from "../measure.ts";
+import { atLeast, median, mediansOf, ROUNDS, type Row, takeTurns } from "../measure.ts";
 import { type Job, JOBS, requestInit } from "../work.ts";
 
 const NAMES = ["Alidade", "Fastify", "Hono", "bare"] as const;
+type Name = (typeof NAMES)[number];
 
-async function start(name: (typeof NAMES)[number]) {
+async function start(name: Name) {
   // A server idles between its turns. V8 then collects so thoroughly that `process.nextTick` may
   // stay four times slower for good, in one process and not in the next, whatever the framework.
   const execArgv = [...process.execArgv, "--no-memory-reducer"];
@@ -33,6 +34,12 @@ function luaFor({ method, json }: Job): string {
   return `wrk.method = "${method}"\n${json ? body : ""}`;
 }
 
+/** Taken round by round, since a machine's speed drifts by more than the servers differ. */
+function ratioTo(peer: Name, samples: ReadonlyMap<Name, readonly number[]>): number {
+  const [ours = [], theirs = []] = [samples.get("Alidade"), samples.get(peer)];
+  return median(ours.map((rate, round) => rate / (theirs[round] ?? NaN)));
+}
+
 export default async function* (): AsyncGenerator<Row> {
   const folder = mkdtempSync(join(tmpdir(), "alidade-bench-"));
   const servers = await Promise.all(NAMES.map(start));
@@ -47,12 +54,10 @@ export default async function* (): AsyncGenerator<Row> {
         name,
         () => requestsPerSecond(url + job.path, script),
       ]);
-      const figures = await interleave<(typeof NAMES)[number]>(
-        Object.fromEntries(samplers),
-        ROUNDS * 2,
-      );
-      const share = Math.round((100 * figures.Alidade) / figures.bare);
-      const target = atLeast(1, figures.Alidade / figures.Fastify, `Fastify (${share}% of bare)`);
+      const samples = await takeTurns<Name>(Object.fromEntries(samplers), ROUNDS * 2);
+      const share = Math.round(100 * ratioTo("bare", samples));
+      const target = atLeast(1, ratioTo("Fastify", samples), `Fastify (${share}% of bare)`);
+      const figures = mediansOf(samples);
       yield { measure: `Server under wrk, ${job.name}`, unit: "requests/s", figures, target };
     }
   } finally {
