@@ -75,7 +75,10 @@ export async function race<Name extends string>(
     const answer = await call();
     deepStrictEqual(readBack[name]?.(answer) ?? answer, expected, `${name} is wrong`);
   }
-  const samplers = entries.map(([name, call]) => [name, () => callsPerSecond(call, SLICE_MS / cuts)]);
+  const samplers = entries.map(([name, call]) => [
+    name,
+    () => callsPerSecond(call, SLICE_MS / cuts),
+  ]);
   return interleave<Name>(Object.fromEntries(samplers), ROUNDS * cuts);
 }
 

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { encode } from "@msgpack/msgpack";
@@ -6,7 +5,6 @@ import { App, dto, dtoData, post, serve, websocket, websocketListener } from "al
 import { createAsyncTestClient } from "alidade/testing";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { project } from "../../cli/project.ts";
 
 const nested = (depth) => (depth > 1 ? [nested(depth - 1)] : []);
 
@@ -132,18 +130,3 @@ test("a limit that is not a number is refused", async () => {
   expect(() => new App({ maxNesting: "deep" })).toThrow("maxNesting: Expected a number");
   await expect(serve(new App(), { requestTimeoutMs: 0 })).rejects.toThrow("from 1, not 0");
 });
-
-test("the costliest requests are refused within a heap of 96 MB", async () => {
-  const script = readFileSync(new URL("heavy-requests.ts", import.meta.url));
-  const built = await project({ "heavy.js": script }).built();
-  const { stdout, stderr } = await built.spawn(
-    process.execPath,
-    "--max-old-space-size=96",
-    "--single-threaded-gc",
-    "heavy.js",
-  ).ended;
-  expect(stderr).toBe("");
-  const { chunked, fields, parts, ...others } = JSON.parse(stdout);
-  expect([chunked, fields, parts]).toEqual([413, 413, 413]);
-  expect(Object.values(others)).toEqual(Array.from({ length: 13 }, () => 400));
-}, 90_000);

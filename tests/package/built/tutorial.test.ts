@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import { project } from "../cli/project.ts";
-import { commandsIn } from "./commands.ts";
-import { Page } from "./page.ts";
+import { project } from "../../cli/project.ts";
+import { commandsIn } from "../../docs/commands.ts";
+import { Page } from "../../docs/page.ts";
 
 const { samples } = new Page("docs/tutorial.md");
 
