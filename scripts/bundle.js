@@ -52,10 +52,10 @@ const keepModuleUrls = {
  */
 function sharedChunkOf(file, graph) {
   const isLoadedBy = (entry) => closureOf(join(ROOT, entry), graph).has(file);
-  if (isLoadedBy("core/index.ts")) return isLoadedBy(BIN) ? "base" : "core";
-  return isLoadedBy("testing/index.ts") && isLoadedBy(WORKER) && !isLoadedBy(BIN)
-    ? "testing"
-    : null;
+  if (nameOf(file) === "cli/bin") return null;
+  if (isLoadedBy(BIN)) return nameOf(file).startsWith("cli/") ? "cli" : "base";
+  if (isLoadedBy("core/index.ts")) return "core";
+  return isLoadedBy("testing/index.ts") && isLoadedBy(WORKER) ? "testing" : null;
 }
 
 const closures = new Map();

@@ -1,4 +1,3 @@
-import { createInterface } from "node:readline/promises";
 import type { Command } from "commander";
 import type { Store } from "../../core/stores/store.ts";
 import { appArgument, examples } from "../declaring.ts";
@@ -73,6 +72,7 @@ async function clearAll(reference: string | undefined, { json, yes }: Options): 
 
 async function confirm(): Promise<void> {
   if (!process.stdin.isTTY) throw new UsageError("This logs everybody out. Add --yes to go ahead.");
+  const { createInterface } = await import("node:readline/promises");
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await terminal.question("Log everybody out? [y/N] ").catch(() => "");
   terminal.close();

@@ -63,6 +63,8 @@ export interface Settings extends Merged {
 
 const SETTING_NAMES = Object.keys(RULES) as SettingName[];
 
+const isSettingName = (name: string): name is SettingName => Object.hasOwn(RULES, name);
+
 export const LAYER_OPTION_NAMES: readonly string[] = [...SETTING_NAMES, "signatureTypes"];
 
 const NOTHING_MERGED = Object.fromEntries(
@@ -79,7 +81,8 @@ export function extendSettings(inherited: Settings, layer: Layer): Settings {
   const { options } = layer;
   const namespace = namespaceOf(options);
   const settings: Record<keyof Settings, unknown> = { ...inherited };
-  for (const name of SETTING_NAMES) {
+  const named = Object.keys(namespace ? { ...options, signatureNamespace: namespace } : options);
+  for (const name of named.filter(isSettingName)) {
     const given = name === "signatureNamespace" ? namespace : options[name];
     if (given === undefined) continue;
     const rule: Rule<unknown, unknown> = RULES[name];
