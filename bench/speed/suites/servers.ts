@@ -54,7 +54,7 @@ export default async function* (): AsyncGenerator<Row> {
         name,
         () => requestsPerSecond(url + job.path, script),
       ]);
-      const samples = await takeTurns<Name>(Object.fromEntries(samplers), ROUNDS * 2);
+      const samples = await takeTurns<Name>(Object.fromEntries(samplers), ROUNDS * 3);
       const share = Math.round(100 * ratioTo("bare", samples));
       const target = atLeast(1, ratioTo("Fastify", samples), `Fastify (${share}% of bare)`);
       const figures = mediansOf(samples);
