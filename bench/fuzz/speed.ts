@@ -77,4 +77,4 @@ const warm = median(later.map(({ rate }) => rate));
 console.log(`\nThe bookshop's first run in under 10 s: ${verdict(first.seconds < 10)}`);
 console.log(`At 3,000 requests a second in that run: ${verdict(first.rate >= 3000)}`);
 console.log(`And in the median of the later ones (${warm}): ${verdict(warm >= 3000)}`);
-process.exitCode = first.seconds < 10 && warm >= 3000 ? 0 : 1;
+process.exitCode = first.seconds < 10 && first.rate >= 3000 ? 0 : 1;
