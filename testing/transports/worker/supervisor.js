@@ -11,8 +11,17 @@ function report(obituary) {
   Atomics.notify(forApp.bell, 0);
 }
 
+// Node lends a full heap only 16 MB in which to end its thread. If more young objects than that
+// survive a collection, as Node 24's default allows, the whole process aborts instead.
+const resourceLimits = { maxYoungGenerationSizeMb: 24 };
+
 try {
-  new Worker(new URL(boot), { execArgv, workerData: forApp, transferList: [forApp.port] })
+  new Worker(new URL(boot), {
+    execArgv,
+    resourceLimits,
+    workerData: forApp,
+    transferList: [forApp.port],
+  })
     .on("error", (error) => report({ crash: inspect(error) }))
     .on("exit", (exitCode) => report({ exitCode }));
 } catch (error) {
