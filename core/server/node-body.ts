@@ -69,9 +69,14 @@ export class NodeBody implements ArrivingBody {
 export function discardRest(request: IncomingMessage): void {
   const { socket } = request;
   const cancel = after(LINGER_MS, () => socket.destroy());
+  // After a connection's last response Node would close both ways. For now, only stop writing
+  // (RFC 9112, section 9.6).
+  socket.destroySoon = () => void socket.end();
   const done = () => {
     cancel();
     socket.off("close", done);
+    Reflect.deleteProperty(socket, "destroySoon");
+    if (socket.writableEnded && !socket.destroyed) socket.destroySoon();
   };
   socket.once("close", done);
   request.once("end", done).resume();

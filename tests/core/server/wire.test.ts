@@ -1,4 +1,5 @@
 // What only a raw socket can send or see.
+import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { get, post, reply, sse, stream } from "alidade";
@@ -103,6 +104,19 @@ test("a client that asks first is invited to send only a body that will be read"
   expect(await ask("/piped", "7")).toEqual([100, 201]);
   expect(await ask("/", "7777")).toEqual([413]);
   expect(await ask("/guarded", "7")).toEqual([403]);
+});
+
+test("a connection that is to close stays open for a body that was answered early", async () => {
+  const { url } = await serving([post("/", () => "early")]);
+  const socket = Object.assign(rawSocket(url), { allowHalfOpen: true });
+  let answer = "";
+  socket.on("data", (chunk) => (answer += chunk));
+  socket.write(last("POST /", "Content-Length: 3"));
+  await once(socket, "end");
+  const closed = once(socket, "close");
+  for (const byte of "ab") await sleep(10, socket.write(byte));
+  socket.end("c");
+  expect([bodyOf(answer), await closed]).toEqual(["early", [false]]);
 });
 
 test("a path with a bare # is refused", async () => {
